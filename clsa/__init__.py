@@ -1,0 +1,1 @@
+"""Cross-lingual speaker adaptation for HSMM speech synthesis."""

@@ -1,0 +1,1 @@
+"""The adaptation pipelines: intra-lingual, data mapping and transform mapping."""

@@ -1,0 +1,1 @@
+"""State mapping between two voices by Kullback-Leibler divergence."""

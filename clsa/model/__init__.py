@@ -1,0 +1,1 @@
+"""Voices, streams, trees, questions, and their files."""

@@ -1,0 +1,1 @@
+"""From a voice and phones in context to speech parameters and sound."""

@@ -1,0 +1,1 @@
+"""Average voices: starts, re-estimation, tree clustering and speaker-adaptive training."""

@@ -1,0 +1,1 @@
+"""CMLLR and CSMAPLR transforms, and regression class trees."""
