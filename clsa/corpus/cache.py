@@ -1,0 +1,58 @@
+"""Features on disk, keyed by the audio's content and the analysis settings."""
+
+import hashlib
+import logging
+from contextlib import suppress
+from functools import cache, lru_cache
+from pathlib import Path
+
+from clsa.acoustics.analysis import ANALYSIS_VERSION, analyse
+from clsa.acoustics.audio import read_audio
+from clsa.acoustics.features import Features, FeatureSettings
+from clsa.corpus.utterance import Utterance
+from clsa.runtime.archive import read_archive, write_archive
+from clsa.runtime.errors import ClsaError
+from clsa.runtime.files import cache_directory
+
+_KIND = "features"
+_FORMAT_VERSION = 1
+_ARRAYS = ("spectrum", "log_f0", "aperiodicity", "voiced")
+
+
+def cached_features(utterance: Utterance, settings: FeatureSettings) -> Features:
+    """Analyse once. Entries appear atomically, so runs may share a cache; a damaged one is made again."""
+    key = feature_key(utterance, settings)
+    entry = cache_directory() / "features" / key[:2] / key
+    with suppress(ClsaError, KeyError, TypeError):
+        stored = read_archive(entry, _KIND, _FORMAT_VERSION)
+        return Features(**stored.arrays, bandwidth_hz=stored.header["bandwidth_hz"])
+    samples = read_audio(utterance.path, settings.sample_rate, start=utterance.start, end=utterance.end)
+    features = analyse(samples, settings)
+    arrays = {name: getattr(features, name) for name in _ARRAYS}
+    try:
+        write_archive(entry, _KIND, _FORMAT_VERSION, {"bandwidth_hz": features.bandwidth_hz}, arrays, False)
+    except ClsaError:
+        _warn_once(cache_directory())
+    return features
+
+
+def feature_key(utterance: Utterance, settings: FeatureSettings) -> str:
+    try:
+        status = utterance.path.stat()
+        content = _content_digest(utterance.path, status.st_size, status.st_mtime_ns)
+    except OSError as error:
+        raise ClsaError(f"{utterance.path}: cannot be read: {error.strerror}") from error
+    described = repr((content, utterance.start, utterance.end, settings, ANALYSIS_VERSION))
+    return hashlib.sha256(described.encode()).hexdigest()[:32]
+
+
+@lru_cache(maxsize=4096)
+def _content_digest(path: Path, size: int, modified: int) -> str:
+    """`size` and `modified` only key the memo, which spares hashing a long file for each of its pieces."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@cache
+def _warn_once(directory: Path) -> None:
+    logging.getLogger(__name__).warning("%s: the cache is full or read-only; analysis will repeat", directory)
