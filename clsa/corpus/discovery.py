@@ -1,0 +1,155 @@
+"""From a path to its utterances, whichever way the corpus is laid out."""
+
+import logging
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from types import ModuleType
+
+from clsa.corpus.folders import Folder, is_audio
+from clsa.corpus.layouts import manifest, plain
+from clsa.corpus.selection import select
+from clsa.corpus.spellings import folded
+from clsa.corpus.utterance import Entry, Problem, Utterance
+from clsa.runtime.errors import ClsaError
+from clsa.runtime.files import PathLike
+
+__all__ = ["Problem", "load_corpus", "scan_corpus"]
+
+# The first layout that holds a folder reads it and all below it.
+_LAYOUTS = (manifest,)
+_MAX_LEVELS_UP = 6
+_MAX_WARNINGS_OF_A_KIND = 50
+
+logger = logging.getLogger(__name__)
+
+
+def load_corpus(
+    path: PathLike,
+    language: str | None = None,
+    speaker: str | Sequence[str] | None = None,
+    split: str | None = None,
+) -> list[Utterance]:
+    """The utterances in a folder, a manifest or one audio file, in a stable order.
+
+    `language` may join several, as in `zh+en`. What cannot be used is skipped with a warning.
+    """
+    utterances, problems = scan_corpus(path, language, speaker, split)
+    counts: Counter[str] = Counter()
+    for problem in problems:
+        counts[problem.kind] += 1
+        if counts[problem.kind] <= _MAX_WARNINGS_OF_A_KIND:
+            logger.warning("%s%s", problem, "" if problem.kind == "other language" else "; skipped")
+    for kind, count in counts.items():
+        if (more := count - _MAX_WARNINGS_OF_A_KIND) > 0:
+            logger.warning("%s: %d more skipped (%s); `clsa check` lists them", path, more, kind)
+    if not utterances:
+        raise ClsaError(f"{path}: has no usable recordings ({problems[0]})")
+    return utterances
+
+
+def scan_corpus(
+    path: PathLike,
+    language: str | None = None,
+    speaker: str | Sequence[str] | None = None,
+    split: str | None = None,
+) -> tuple[list[Utterance], list[Problem]]:
+    """As `load_corpus`, but problems are returned and not logged. No audio is opened."""
+    location = Path(os.path.abspath(path))
+    if not os.path.exists(location):
+        raise ClsaError(f"{path}: no such file or folder")
+    entries = _entries(location)
+    if not entries:
+        raise ClsaError(f"{path}: has no recordings: no audio files, and no manifest with rows")
+    problems = [entry for entry in entries if isinstance(entry, Problem)]
+    found = [entry for entry in entries if isinstance(entry, Utterance)]
+    if not found:
+        return [], problems
+    named = _with_unique_names(found, location if location.is_dir() else location.parent)
+    chosen, doubts = select(named, str(path), language, speaker, split)
+    checked = list(_present_once(chosen))
+    problems += doubts + [entry for entry in checked if isinstance(entry, Problem)]
+    return [entry for entry in checked if isinstance(entry, Utterance)], problems
+
+
+def _entries(location: Path) -> list[Entry]:
+    if location.is_dir():
+        root = Folder(location)
+        if layout := _layout_of(root):
+            return list(layout.read(root))
+        entries = list(_descend(root, root, set()))
+    elif is_audio(location):
+        recording = Utterance(location, speaker=plain.speaker_of(location, location.parent))
+        entries = [plain.with_companions(recording, Folder(location.parent))]
+    else:
+        return list(manifest.read_manifest(location, Folder(location.parent)))
+    if entries and all(isinstance(entry, Utterance) and not entry.text for entry in entries):
+        return _part_of_enclosing_corpus(location) or entries
+    return entries
+
+
+def _layout_of(folder: Folder) -> ModuleType | None:
+    return next((layout for layout in _LAYOUTS if layout.holds(folder)), None)
+
+
+def _descend(folder: Folder, root: Folder, seen: set[str]) -> Iterator[Entry]:
+    """A plain folder, in which whole corpora of any layout may have been unpacked."""
+    if (real := os.path.realpath(folder.path)) in seen:
+        return
+    seen.add(real)
+    if layout := _layout_of(folder):
+        try:
+            yield from layout.read(folder)
+        except ClsaError as error:
+            yield Problem("unreadable folder", str(folder.path), str(error))
+        return
+    if folder.error:
+        yield Problem("unreadable folder", str(folder.path), f"cannot be read: {folder.error}")
+    yield from plain.read_recordings(folder, root)
+    for child in folder.folders:
+        yield from _descend(child, root, seen)
+
+
+def _part_of_enclosing_corpus(location: Path) -> list[Entry]:
+    """One speaker's folder, say, takes its transcripts from the corpus that it lies in."""
+    for folder in map(Folder, location.parents[:_MAX_LEVELS_UP]):
+        try:
+            entries = list(layout.read(folder)) if (layout := _layout_of(folder)) else []
+        except ClsaError:
+            continue
+        if inside := [e for e in entries if isinstance(e, Utterance) and e.path.is_relative_to(location)]:
+            return list(inside)
+    return []
+
+
+def _with_unique_names(utterances: list[Utterance], root: Path) -> list[Utterance]:
+    """Name each by its path below the root, unless its layout had a name for it. Repeats are numbered."""
+    taken: Counter[str] = Counter()
+    named = []
+    for utterance in utterances:
+        path = utterance.path
+        if utterance.name == Utterance(path).name:
+            folder = path.parent.relative_to(root) if root in path.parents else path.parent.name
+            utterance = replace(utterance, name=f"{folder}/{path.stem}")
+        name = utterance.name
+        while taken[folded(name)]:
+            taken[folded(utterance.name)] += 1
+            name = f"{utterance.name}-{taken[folded(utterance.name)]}"
+        taken[folded(name)] += 1
+        named.append(utterance if name == utterance.name else replace(utterance, name=name))
+    return named
+
+
+def _present_once(utterances: Iterable[Utterance]) -> Iterator[Entry]:
+    seen = set()
+    for utterance in utterances:
+        span = (utterance.path, utterance.start or 0, utterance.end)
+        if not os.path.isfile(utterance.path):
+            yield Problem("missing audio", utterance.name, f"{utterance.path}: no such file")
+        elif span in seen:
+            yield Problem("duplicate", utterance.name, f"{utterance.path} is listed more than once")
+        else:
+            seen.add(span)
+            yield utterance
