@@ -1,0 +1,75 @@
+"""eSpeak NG's spelling-to-sound rules, and the pronouncer of every language that has no other."""
+
+import ctypes
+import re
+import threading
+from collections.abc import Sequence
+from functools import cache
+
+from clsa.runtime.errors import ClsaError
+from clsa.text.language import Language
+from clsa.text.structure import Syllable, Token, Word
+from clsa.text.syllables import ipa_of, sounds_of_ipa, syllabify
+
+_NO_AUDIO, _DO_NOT_EXIT, _UTF8 = 2, 0x8000, 1
+_SEPARATED_IPA = 2 | ord("_") << 8
+_LONGEST_WORD = 60  # eSpeak silently cuts words that overflow its buffers
+_lock = threading.Lock()  # the library has one global voice
+_current_voice = ""
+
+
+def pronounce(tokens: Sequence[Token], language: Language) -> list[Word]:
+    """Pronounce a phrase. eSpeak sees it whole, because stress and allophones depend on the neighbours."""
+    texts = [_as_sent(token) for token in tokens]
+    sounds = transcribe(" ".join(texts), language).split()
+    if len(sounds) != len(texts):  # it joined or split words
+        sounds = [transcribe(text, language) for text in texts]
+    words = []
+    for token, ipa in zip(tokens, sounds, strict=True):
+        syllables = syllabify(sounds_of_ipa(token.pronunciation or ipa, language), language)
+        part = "content" if token.spelt else language.part_of_speech(token.text)
+        words.append(Word(token.text, language.code, ipa_of(syllables), syllables, part))
+    return words
+
+
+def parse(pronunciation: str, language: Language) -> tuple[Syllable, ...]:
+    return syllabify(sounds_of_ipa(pronunciation, language, strict=True), language)
+
+
+def transcribe(text: str, language: Language) -> str:
+    """IPA, with "_" between sounds and a space between words."""
+    global _current_voice
+    text = re.sub(rf"(\S{{{_LONGEST_WORD}}})", r"\1 ", text)
+    clauses = []
+    with _lock:
+        library = _library()
+        if language.espeak_voice != _current_voice:
+            _current_voice = ""
+            if library.espeak_SetVoiceByName(language.espeak_voice.encode()):
+                path = language.folder / "language.toml"
+                raise ClsaError(f"{path}: eSpeak NG has no voice {language.espeak_voice!r}")
+            _current_voice = language.espeak_voice
+        buffer = ctypes.create_string_buffer(text.encode())
+        cursor = ctypes.c_void_p(ctypes.addressof(buffer))
+        while cursor.value:
+            clauses.append(library.espeak_TextToPhonemes(ctypes.byref(cursor), _UTF8, _SEPARATED_IPA) or b"")
+    # Loan words come wrapped in the names of languages, as "(en)...(de)".
+    return re.sub(r"\([\w-]+\)", "", b" ".join(clauses).decode(errors="ignore"))
+
+
+def _as_sent(token: Token) -> str:
+    if token.spelt:
+        return " ".join(token.text.upper())
+    return token.text.lower() if token.in_capitals else token.text
+
+
+@cache
+def _library() -> ctypes.CDLL:
+    import espeakng_loader
+
+    library = ctypes.CDLL(espeakng_loader.get_library_path())
+    library.espeak_TextToPhonemes.restype = ctypes.c_char_p
+    data = espeakng_loader.get_data_path()
+    if library.espeak_Initialize(_NO_AUDIO, 0, data.encode(), _DO_NOT_EXIT) <= 0:
+        raise ClsaError(f"{data}: eSpeak NG cannot load its data")
+    return library
