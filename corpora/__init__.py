@@ -1,0 +1,1 @@
+"""Recipes that turn public recordings into corpora."""
