@@ -7,6 +7,7 @@ files, and no member is ever unpickled.
 import io
 import json
 import math
+import tokenize
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
@@ -26,11 +27,13 @@ _HEADER = "header.json"
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
+    tokenize.TokenError,
     ArithmeticError,
     AttributeError,
     EOFError,
     LookupError,
     RuntimeError,
+    SyntaxError,
     TypeError,
     ValueError,
 )
@@ -97,6 +100,9 @@ def reporting_damage(path: PathLike, kind: str) -> Iterator[None]:
 def _opened(path: PathLike, kind: str) -> Iterator[zipfile.ZipFile]:
     try:
         with reporting_damage(path, kind), zipfile.ZipFile(Path(path)) as archive:
+            # No checksum covers the directory, where one altered length hides members inside a comment.
+            if any(member.comment for member in archive.infolist()):
+                raise ValueError("its list of contents is altered")
             yield archive
     except OSError as error:
         raise ClsaError(f"{path}: cannot be read as a {kind} file: {error.strerror or error}") from error
