@@ -4,12 +4,27 @@ import logging
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from types import ModuleType
 
 from clsa.corpus.folders import Folder, is_audio
-from clsa.corpus.layouts import manifest, plain
+from clsa.corpus.layouts import (
+    aishell,
+    common_voice,
+    emime,
+    festvox,
+    kaldi,
+    librispeech,
+    ljspeech,
+    manifest,
+    plain,
+    thchs,
+    vctk,
+)
 from clsa.corpus.selection import select
 from clsa.corpus.spellings import folded
 from clsa.corpus.utterance import Entry, Problem, Utterance
@@ -19,7 +34,8 @@ from clsa.runtime.files import PathLike
 __all__ = ["Problem", "load_corpus", "scan_corpus"]
 
 # The first layout that holds a folder reads it and all below it.
-_LAYOUTS = (manifest,)
+_LAYOUTS = (manifest, kaldi, common_voice, ljspeech, festvox, vctk, aishell, thchs, librispeech, emime)
+_INDEX_FILES = {kaldi.INDEX: kaldi, ljspeech.INDEX: ljspeech}
 _MAX_LEVELS_UP = 6
 _MAX_WARNINGS_OF_A_KIND = 50
 
@@ -79,15 +95,29 @@ def _entries(location: Path) -> list[Entry]:
         root = Folder(location)
         if layout := _layout_of(root):
             return list(layout.read(root))
-        entries = list(_descend(root, root, set()))
+        entries = _without_bare_repeats(list(_descend(root, root, set())))
     elif is_audio(location):
-        recording = Utterance(location, speaker=plain.speaker_of(location, location.parent))
-        entries = [plain.with_companions(recording, Folder(location.parent))]
+        root = Folder(location.parent)
+        recording = Utterance(location, speaker=plain.speaker_of(location, root.path))
+        entries = [plain.with_companions(recording, root)]
+    elif layout := _INDEX_FILES.get(location.name):
+        return list(layout.read(Folder(location.parent)))
     else:
         return list(manifest.read_manifest(location, Folder(location.parent)))
-    if entries and all(isinstance(entry, Utterance) and not entry.text for entry in entries):
-        return _part_of_enclosing_corpus(location) or entries
+    found = [entry for entry in entries if isinstance(entry, Utterance)]
+    if found and not any(utterance.text for utterance in found):
+        return _described_elsewhere(location, root) or entries
     return entries
+
+
+def _without_bare_repeats(entries: list[Entry]) -> list[Entry]:
+    """Audio that a list in one folder describes is also found, with no transcript, in its own folder."""
+    described = {entry.path for entry in entries if isinstance(entry, Utterance) and entry.text}
+    return [
+        entry
+        for entry in entries
+        if isinstance(entry, Problem) or entry.text or entry.end or entry.path not in described
+    ]
 
 
 def _layout_of(folder: Folder) -> ModuleType | None:
@@ -112,15 +142,17 @@ def _descend(folder: Folder, root: Folder, seen: set[str]) -> Iterator[Entry]:
         yield from _descend(child, root, seen)
 
 
-def _part_of_enclosing_corpus(location: Path) -> list[Entry]:
-    """One speaker's folder, say, takes its transcripts from the corpus that it lies in."""
-    for folder in map(Folder, location.parents[:_MAX_LEVELS_UP]):
-        try:
-            entries = list(layout.read(folder)) if (layout := _layout_of(folder)) else []
-        except ClsaError:
-            continue
-        if inside := [e for e in entries if isinstance(e, Utterance) and e.path.is_relative_to(location)]:
-            return list(inside)
+def _described_elsewhere(location: Path, root: Folder) -> list[Entry]:
+    """Transcripts for audio that has none: from a table of another name, or the corpus that it lies in."""
+    tables = [file for file in root.files if file.suffix.lower() in (".csv", ".tsv")]
+    readers = [partial(manifest.read_manifest, table, root) for table in tables if len(tables) == 1]
+    above = map(Folder, location.parents[:_MAX_LEVELS_UP])
+    enclosing = (partial(layout.read, folder) for folder in above if (layout := _layout_of(folder)))
+    for read in chain(readers, enclosing):
+        with suppress(ClsaError):
+            inside = [e for e in read() if isinstance(e, Utterance) and e.path.is_relative_to(location)]
+            if any(utterance.text for utterance in inside):
+                return list(inside)
     return []
 
 
@@ -131,8 +163,9 @@ def _with_unique_names(utterances: list[Utterance], root: Path) -> list[Utteranc
     for utterance in utterances:
         path = utterance.path
         if utterance.name == Utterance(path).name:
-            folder = path.parent.relative_to(root) if root in path.parents else path.parent.name
-            utterance = replace(utterance, name=f"{folder}/{path.stem}")
+            below = plain.folders_between(root, path)
+            folders = path.parts[-2:-1] if below is None else below
+            utterance = replace(utterance, name="/".join((*folders, path.stem)))
         name = utterance.name
         while taken[folded(name)]:
             taken[folded(utterance.name)] += 1

@@ -1,7 +1,8 @@
 """Folders listed once, without stray files, and searched without regard to case."""
 
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 
@@ -13,39 +14,28 @@ _LOSSLESS_FIRST = (".wav", ".flac", *sorted(AUDIO_SUFFIXES - {".wav", ".flac"}))
 
 
 class Folder:
-    """A folder's listing. One that cannot be listed is empty, and has an `error`."""
+    """A folder's listing, sorted. One that cannot be listed is empty, and has an `error`."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, parent: "Folder | None" = None) -> None:
         self.path = path
         self.error = ""
+        self._parent = parent
 
     @cached_property
-    def _listing(self) -> tuple[list[Path], list["Folder"]]:
-        try:
-            with os.scandir(self.path) as scan:
-                entries = sorted((entry.name, _is_folder(entry)) for entry in scan)
-        except (OSError, ValueError) as error:
-            self.error, entries = getattr(error, "strerror", None) or str(error), []
-        kept = [(name, is_folder) for name, is_folder in entries if not _is_stray(name)]
-        files = [self.path / name for name, is_folder in kept if not is_folder]
-        return files, [Folder(self.path / name) for name, is_folder in kept if is_folder]
+    def parent(self) -> "Folder":
+        return self._parent or Folder(self.path.parent)
+
+    @property
+    def file_names(self) -> list[str]:
+        return self._listing[0]
 
     @property
     def files(self) -> list[Path]:
-        return self._listing[0]
+        return [self.path / name for name in self.file_names]
 
     @property
     def folders(self) -> list["Folder"]:
         return self._listing[1]
-
-    @cached_property
-    def _files_by_name(self) -> dict[str, Path]:
-        return {folded(file.name): file for file in self.files} | {file.name: file for file in self.files}
-
-    @cached_property
-    def _folders_by_name(self) -> dict[str, "Folder"]:
-        exact = {folder.path.name: folder for folder in self.folders}
-        return {folded(name): folder for name, folder in exact.items()} | exact
 
     def folder(self, relative: str) -> "Folder | None":
         """The folder at a `/`-separated path below this one."""
@@ -58,14 +48,30 @@ class Folder:
     def file(self, relative: str) -> Path | None:
         """The file at a `/`-separated path below this folder."""
         parent, _, name = relative.rpartition("/")
-        folder = self.folder(parent)
-        return (
-            (folder._files_by_name.get(name) or folder._files_by_name.get(folded(name))) if folder else None
-        )
+        if not (folder := self.folder(parent)):
+            return None
+        spelt = folder._file_spellings.get(name) or folder._file_spellings.get(folded(name))
+        return folder.path / spelt if spelt else None
 
     def recording(self, stem: str) -> Path | None:
         """The audio file at a path that lacks its suffix; of several, a lossless one."""
         return next(filter(None, (self.file(stem + suffix) for suffix in _LOSSLESS_FIRST)), None)
+
+    def locate(self, written: str) -> Path:
+        """The file that a list means, though written on another machine; else where it should have been."""
+        relative = written.replace("\\", "/")
+        for spelling in dict.fromkeys((written, relative)):
+            if os.path.isfile(path := os.path.join(self.path, spelling)):
+                return Path(os.path.realpath(path) if ".." in spelling.split("/") else path)
+        parts = relative.split("/")
+        if re.match(r"/|[A-Za-z]:/", relative):
+            # A bare file name could be another speaker's, so it counts only in a folder without sub-folders.
+            tails = ["/".join(parts[first:]) for first in range(1, len(parts))]
+            tails = tails[:-1] if self.folders and folded(parts[-2]) != folded(self.path.name) else tails
+        else:
+            tails = [relative, f"clips/{relative}", f"wavs/{relative}", f"wav/{relative}"]
+        found = (find(tail) for find in (self.file, self.recording) for tail in tails)
+        return next(filter(None, found), None) or self.path / relative
 
     def walk(self, seen: set[str] | None = None) -> Iterator["Folder"]:
         """This folder and those below it, each once however many links lead to it."""
@@ -82,6 +88,33 @@ class Folder:
 
     def all_recordings(self) -> list[Path]:
         return [file for folder in self.walk() for file in folder.recordings()]
+
+    def listed_recordings(self, stems: Iterable[str], suffix: str) -> dict[str, Path]:
+        """By stem: the recordings that a list names, even if missing, then those that it does not."""
+        listed = {stem: self.recording(stem) or self.path / f"{stem}{suffix}" for stem in stems}
+        known = set(map(folded, listed))
+        return listed | {path.stem: path for path in self.recordings() if folded(path.stem) not in known}
+
+    @cached_property
+    def _listing(self) -> tuple[list[str], list["Folder"]]:
+        try:
+            with os.scandir(self.path) as scan:
+                entries = sorted(
+                    (entry.name, _is_folder(entry)) for entry in scan if not _is_stray(entry.name)
+                )
+        except OSError as error:
+            self.error, entries = error.strerror or str(error), []
+        files = [name for name, is_folder in entries if not is_folder]
+        return files, [Folder(self.path / name, self) for name, is_folder in entries if is_folder]
+
+    @cached_property
+    def _file_spellings(self) -> dict[str, str]:
+        return {folded(name): name for name in self.file_names} | {name: name for name in self.file_names}
+
+    @cached_property
+    def _folders_by_name(self) -> dict[str, "Folder"]:
+        exact = {folder.path.name: folder for folder in self.folders}
+        return {folded(name): folder for name, folder in exact.items()} | exact
 
 
 def is_audio(path: Path) -> bool:

@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from clsa.corpus.spellings import folded, language_code
+from clsa.corpus.spellings import HAN, folded, language_code
 from clsa.corpus.utterance import Problem, Utterance
 from clsa.runtime.errors import ClsaError
 
 _HAN_LANGUAGES = {"zh", "yue", "ja"}
 _MAX_LISTED = 20
-_HAN = re.compile("[\u3400-\u9fff\U00020000-\U0003ffff]")
 _WORD = re.compile("[A-Za-zÀ-ɏ:]+[0-9]?")
 _NUMBERED_PINYIN = re.compile("(?:[zcs]h|[b-df-hj-np-tw-z])?[aeiouvü:]{1,3}(?:ng?)?r?[0-5]", re.IGNORECASE)
 
@@ -42,7 +41,11 @@ def select(
         chosen = [utterance for utterance in chosen if utterance.speaker in speakers]
         scope = f" for speaker {', '.join(sorted(speakers))}"
     if split:
-        if not (matching := [utterance for utterance in chosen if utterance.split == folded(split)]):
+        wanted = folded(split)
+        matching = [utterance for utterance in chosen if utterance.split == wanted]
+        # LibriSpeech's `train` is `train-clean-100` and its like.
+        matching = matching or [each for each in chosen if each.split.startswith(f"{wanted}-")]
+        if not matching:
             raise lacks("split", split, (utterance.split for utterance in chosen))
         chosen, scope = matching, f"{scope} in split {split}"
     if language:
@@ -71,7 +74,8 @@ def _in_languages(
             taken.append(replace(utterance, language=fitting[0]) if len(fitting) == 1 else utterance)
     if not doubtful:
         return taken, []
-    detail = f"{len(doubtful)} of the transcripts, from {doubtful[0].name} on, do not look like {'+'.join(languages)}"
+    first, asked = doubtful[0].name, "+".join(languages)
+    detail = f"{len(doubtful)} of the transcripts, such as that of {first}, do not look like {asked}"
     if any(utterance.text for utterance in taken):
         return taken, [Problem("other language", source, f"{detail}, and are left out")]
     return [*taken, *doubtful], [Problem("other language", source, f"{detail}; is that the right language?")]
@@ -81,5 +85,5 @@ def _is_chinese(text: str) -> bool | None:
     """Characters and numbered pinyin are Chinese, even with many foreign words. None: there are no words."""
     words = _WORD.findall(text)
     pinyin = sum(1 for word in words if _NUMBERED_PINYIN.fullmatch(word))
-    han = len(_HAN.findall(text))
+    han = len(re.findall(HAN, text))
     return 2 * han + pinyin >= len(words) - pinyin if han or words else None

@@ -3,6 +3,9 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
+
+HAN = "[\u3400-\u9fff\U00020000-\U0003ffff]"
 
 
 def _inverted(spellings: dict[str, str]) -> dict[str, str]:
@@ -28,6 +31,7 @@ def folded(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold().strip()
 
 
+@lru_cache
 def language_code(spelling: str) -> str:
     """`zh` for `zh-CN`, `cmn` or `Mandarin`; `zh+en` for `ZH + EN_us`."""
     tags = (tag.strip().replace("_", "-") for tag in folded(spelling).split("+"))

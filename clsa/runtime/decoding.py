@@ -38,7 +38,16 @@ _CLEAR_LEAD_BITS = 3
 _SHORT_BYTES = 24
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 _WIDE = "[\u2e80-\uffef]"
-_JOINS = re.compile(f"[A-Za-z](?={_WIDE})|{_WIDE}(?=[a-z])|[\x80-\u024f](?=[\x80-\u024f])|[a-z](?=[À-Þ])")
+_ODD_JOINS = re.compile(
+    "|".join(
+        (
+            f"[A-Za-z](?={_WIDE})|{_WIDE}(?=[a-z])",
+            "[\x80-\u024f](?=[\x80-\u024f])",
+            "[a-z](?=[À-ÞŒŠŽŸ])",
+            "(?<=[A-Za-z])[‘“„‚¿¡]|[”…£°·](?=[A-Za-zÀ-ÿ])",
+        )
+    )
+)
 
 
 def read_text(path: PathLike, max_bytes: int = MAX_TEXT_BYTES) -> str:
@@ -102,18 +111,20 @@ def _attempt(data: bytes, codec: str) -> str | None:
 
 
 def _may_be_an_accident(data: bytes, utf8: str) -> bool:
-    """A few Chinese characters can be valid UTF-8 by chance: 学习 in GB18030 is `ѧϰ`, 你好 in UTF-16 ``O}Y`."""
+    """A few Chinese characters can be valid UTF-8 by chance: 学习 in GB18030 reads as `ѧϰ`."""
     if len(data) > _SHORT_BYTES:
         return False
+    if utf8.isascii() or re.search("[A-Za-z0-9]", utf8):
+        return utf8.isascii()
     letters = {character for character in utf8 if character.isalpha()}
     scripts = {unicodedata.name(letter, "").partition(" ")[0] for letter in letters}
-    return utf8.isascii() or len(letters) < 2 or len(scripts) > 1
+    return len(letters) < 2 or len(scripts) > 1
 
 
 def _bits(text: str) -> float:
     """The cost of the characters, and of joins that a wrong codec makes more often than writers do."""
     characters = sum(count * _character_bits(character) for character, count in Counter(text).items())
-    return characters + 5 * len(_JOINS.findall(text))
+    return characters + 7 * len(_ODD_JOINS.findall(text))
 
 
 def _is_plausible(text: str) -> bool:

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from clsa.corpus.folders import Folder, is_audio
@@ -18,7 +19,8 @@ _FILE_NAMES = ("manifest.tsv", "manifest.csv", "manifest.txt", "manifest.tsv.txt
 _MAX_TITLE_LINES = 30
 # Each column's headings, best first, without case, spaces or punctuation.
 _HEADINGS = {
-    "path": "path filepath audiopath audiofilepath wavpath wavfilename filename audiofile file audio wav 路径 文件 文件名",
+    "path": "path filepath audiopath audiofilepath wavpath wavfilename filename audiofile file audio wav "
+    "路径 文件 文件名",
     "text": "text transcript transcription sentence 文本",
     "speaker": "speaker speakerid speakername spk spkid clientid 说话人",
     "gender": "gender sex 性别",
@@ -52,9 +54,13 @@ def read(folder: Folder) -> Iterator[Entry]:
 def read_manifest(path: Path, folder: Folder) -> Iterator[Entry]:
     """The rows of the manifest at `path`, whose own paths are relative to `folder`."""
     lines = read_text(path).split("\n")
-    header = _find_header(lines, path)
+    header = _named_header(lines) or _implied_header(lines, path)
+    heading = lines[header.first - 1] if header.first else ""
+    names = [_plain(cell) for cell in split_line(heading, header.delimiter)]
+    if repeated := [name for name in names if names.count(name) > 1 and _columns([name])]:
+        raise ClsaError(f"{path}: has two columns headed `{repeated[0]}`")
     for number, cells in rows(lines, header.first, header.delimiter, header.quoting):
-        if _columns(cells) == header.columns:  # Two manifests joined into one.
+        if lines[number - 1] == heading:  # Two manifests joined into one.
             continue
         try:
             yield _entry(_named_cells(cells, header), folder)
@@ -63,10 +69,18 @@ def read_manifest(path: Path, folder: Folder) -> Iterator[Entry]:
                 yield Problem("bad row", f"{path}, line {number}", str(error))
 
 
-def _find_header(lines: list[str], path: Path) -> _Header:
-    filled = [(index, line) for index, line in enumerate(lines) if line.strip()][:_MAX_TITLE_LINES]
+def has_header(lines: list[str]) -> bool:
+    return _named_header(lines) is not None
+
+
+def _top(lines: list[str]) -> list[tuple[int, str]]:
+    return list(islice(((index, line) for index, line in enumerate(lines) if line.strip()), _MAX_TITLE_LINES))
+
+
+def _named_header(lines: list[str]) -> _Header | None:
+    """The line and the delimiter that give the most known columns, as a title may have a heading's word."""
     headers = []
-    for index, line in filled:
+    for index, line in _top(lines):
         for delimiter in DELIMITERS:
             cells = split_line(line, delimiter)
             if "path" in (columns := _columns(cells)):
@@ -74,20 +88,21 @@ def _find_header(lines: list[str], path: Path) -> _Header:
                     cells.pop()
                 quoting = delimiter in ",;" or '"' in line
                 headers.append(_Header(columns, len(cells), delimiter, quoting, index + 1))
-    if headers:
-        header = max(headers, key=lambda header: len(header.columns))
-        names = [_plain(cell) for cell in split_line(lines[header.first - 1], header.delimiter)]
-        if repeated := [names[place] for place in header.columns.values() if names.count(names[place]) > 1]:
-            raise ClsaError(f"{path}: has two columns headed `{repeated[0]}`")
-        return header
-    # With no header, only `path` and `path, text` can be told from the cells.
-    for delimiter in DELIMITERS if filled else "":
-        cells = split_line(filled[0][1], delimiter)
+    return max(headers, key=lambda header: len(header.columns), default=None)
+
+
+def _implied_header(lines: list[str], path: Path) -> _Header:
+    """With no header, only `path` and `path, text` can be told from the cells."""
+    top = [line.strip() for _, line in _top(lines)]
+    if not top:
+        raise ClsaError(f"{path}: is empty")
+    for delimiter in DELIMITERS:
+        cells = split_line(top[0], delimiter)
         if is_audio(Path(cells[0].strip())) and len(cells) == 2:
             return _Header({"path": 0, "text": 1}, 2, delimiter, delimiter in ",;", 0)
-    if filled and all(is_audio(Path(line.strip())) and not re.search("[\t|]", line) for _, line in filled):
+    if all(is_audio(Path(line)) and not re.search("[\t|]", line) for line in top):
         return _Header({"path": 0}, 1, "\t", False, 0)
-    raise ClsaError(f"{path}: {'has no header row with a `path` column' if filled else 'is empty'}")
+    raise ClsaError(f"{path}: has no header row with a `path` column; it starts {top[0][:60]!r}")
 
 
 def _plain(heading: str) -> str:
@@ -117,7 +132,7 @@ def _named_cells(cells: list[str], header: _Header) -> dict[str, str]:
 def _entry(row: dict[str, str], folder: Folder) -> Entry:
     if not row.get("path"):
         raise ValueError("has no path")
-    path = _locate(row["path"], folder)
+    path = folder.locate(row["path"])
     if row["path"].startswith("#") and not os.path.isfile(path):
         raise ValueError("is a comment")
     start, end = parse_span(row.get("start", ""), row.get("end", ""))
@@ -130,22 +145,7 @@ def _entry(row: dict[str, str], folder: Folder) -> Entry:
         folded(row.get("split", "")),
         start,
         end,
-        _locate(row["alignment"], folder) if row.get("alignment") else None,
+        folder.locate(row["alignment"]) if row.get("alignment") else None,
     )
     # The files beside a recording describe all of it, not a part.
     return with_companions(utterance, folder) if not start and end is None else utterance
-
-
-def _locate(written: str, folder: Folder) -> Path:
-    """The file that a cell means, perhaps written on another machine; else where it should have been."""
-    relative = written.replace("\\", "/")
-    for spelling in (written, relative):
-        if os.path.isfile(path := os.path.join(folder.path, spelling)):
-            return Path(os.path.realpath(path) if ".." in spelling.split("/") else path)
-    parts = relative.split("/")
-    from_elsewhere = re.match(r"/|[A-Za-z]:/", relative)
-    for skipped in range(len(parts) if from_elsewhere else 1):
-        tail = "/".join(parts[skipped:])
-        if found := folder.file(tail) or folder.recording(tail):
-            return found
-    return folder.path / relative

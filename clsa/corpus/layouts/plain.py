@@ -2,13 +2,14 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from clsa.corpus.folders import Folder
+from clsa.corpus.listings import unsegmented
 from clsa.corpus.segments import MAX_LABEL_BYTES, is_timed_labels, read_segments
-from clsa.corpus.spellings import folded, one_line
+from clsa.corpus.spellings import one_line
 from clsa.corpus.utterance import Entry, Problem, Utterance
 from clsa.runtime.decoding import read_text
 from clsa.runtime.errors import ClsaError
@@ -28,7 +29,8 @@ _TEXT_FOLDERS = (
     "textgrid",
     "textgrids",
 )
-_UNTIMED_PHONES = re.compile(r"\s*(\S+-\S+\+\S+/A:|(separator .*\n|nfields .*\n)*#\n\s*[0-9])")
+# HTS's full-context labels without times, and Festival's list of end times.
+_OTHER_LABELS = re.compile(r"[^\s-]+-[^\s+]+\+\S+/A:|(separator .*\n|nfields .*\n)*#\n\s*[0-9]")
 _PAUSES = {"", "sil", "sp", "pau", "spn", "<eps>", "<sil>", "<unk>"}
 
 
@@ -44,57 +46,78 @@ def read_recordings(folder: Folder, root: Folder) -> Iterator[Entry]:
 
 def speaker_of(path: Path, root: Path) -> str:
     """The first sub-folder on the way to `path`, or else the corpus's own name."""
-    below = path.parent.relative_to(root).parts if path.is_relative_to(root) else path.parent.parts[-1:]
-    names = (*below, *reversed(root.parts[1:]))
-    return next((name for name in names if name.lower() not in _AUDIO_FOLDERS), "speaker")
+    below = folders_between(root, path)
+    names = (*(path.parts[-2:-1] if below is None else below), *reversed(root.parts[1:]))
+    name = next((name for name in names if name.lower() not in _AUDIO_FOLDERS), "speaker")
+    # An archive from Chinese Windows unpacks to names that are not UTF-8, and so could not be printed.
+    return one_line(os.fsencode(name).decode(errors="backslashreplace"))
+
+
+def folders_between(root: Path, path: Path) -> tuple[str, ...] | None:
+    """The names of the folders that lead from `root` to the file `path`; None if it lies elsewhere."""
+    depth = len(root.parts)
+    return path.parts[depth:-1] if path.parts[:depth] == root.parts else None
+
+
+def transcribed(utterance: Utterance, path: Path | None, read: Callable[[Path], str] | None = None) -> Entry:
+    """The utterance with the transcript in a file of its own, if there is one."""
+    if path is None:
+        return utterance
+    try:
+        text = read(path) if read else read_text(path, MAX_TRANSCRIPT_BYTES)
+    except ClsaError as error:
+        return Problem("unreadable transcript", str(path), str(error))
+    return replace(utterance, text=one_line(text))
 
 
 def with_companions(utterance: Utterance, root: Folder) -> Entry:
-    """Fill in a missing transcript and alignment from the files that are named after the audio."""
-    find = _Companions(utterance.path, root).find
-    text, alignment = utterance.text, utterance.alignment or find(".TextGrid")
-    try:
-        if not text and (transcript := find(".txt") or find(".normalized.txt")):
-            text = read_text(transcript, MAX_TRANSCRIPT_BYTES)
-        if labels := find(".lab"):
-            content = read_text(labels, MAX_LABEL_BYTES)
-            if is_timed_labels(content):
-                alignment = alignment or labels
-            elif not text.strip() and not _UNTIMED_PHONES.match(content):
-                text = read_text(labels, MAX_TRANSCRIPT_BYTES)
-    except ClsaError as error:
-        if not text:
-            return Problem("unreadable transcript", str(utterance.path), str(error))
-    if not text.strip() and alignment and alignment.suffix.lower() == ".textgrid":
-        text = _words_of(alignment)
-    return replace(utterance, text=one_line(text), alignment=alignment)
+    """Fill in a missing alignment and transcript from the files that are named after the audio."""
+    find = _companion_finder(utterance.path, root)
+    textgrid, labels = find(".TextGrid"), find(".lab")
+    if not utterance.alignment and (alignment := textgrid or (labels if _is_timed(labels) else None)):
+        utterance = replace(utterance, alignment=alignment)
+    entry: Entry = utterance
+    if not utterance.text:
+        for path, read in ((find(".txt"), None), (labels, _lab_words), (textgrid, _textgrid_words)):
+            entry = transcribed(utterance, path, read)
+            if isinstance(entry, Problem) or entry.text:
+                break
+    return entry
 
 
-class _Companions:
+def _companion_finder(audio: Path, root: Folder) -> Callable[[str], Path | None]:
     """Looks beside a recording, and in folders such as `txt/` that mirror its `wav/`."""
+    parts = folders_between(root.path, audio)
+    places = ["/".join(parts)] if parts is not None else []
+    for index, part in enumerate(parts or ()):
+        if parts and part.lower() in _AUDIO_FOLDERS:
+            places += ("/".join((*parts[:index], name, *parts[index + 1 :])) for name in _TEXT_FOLDERS)
+    folders = list(filter(None, map(root.folder, places)))
+    stems = (audio.stem, audio.name)
 
-    def __init__(self, audio: Path, root: Folder) -> None:
-        self.audio = audio
-        parts = audio.parent.relative_to(root.path).parts if audio.is_relative_to(root.path) else None
-        beside = root.folder("/".join(parts)) if parts is not None else None
-        self.folders = [beside] if beside else []
-        for index, part in enumerate(parts or ()):
-            if parts and folded(part) in _AUDIO_FOLDERS:
-                mirrors = ("/".join((*parts[:index], name, *parts[index + 1 :])) for name in _TEXT_FOLDERS)
-                self.folders += filter(None, map(root.folder, mirrors))
+    def find(suffix: str) -> Path | None:
+        if not folders:
+            return next(filter(os.path.isfile, (audio.parent / (stem + suffix) for stem in stems)), None)
+        return next(filter(None, (folder.file(stem + suffix) for folder in folders for stem in stems)), None)
 
-    def find(self, suffix: str) -> Path | None:
-        names = (self.audio.stem + suffix, self.audio.name + suffix)
-        if not self.folders:
-            return next(
-                (path for path in map(self.audio.parent.joinpath, names) if os.path.isfile(path)), None
-            )
-        return next(filter(None, (folder.file(name) for folder in self.folders for name in names)), None)
+    return find
 
 
-def _words_of(textgrid: Path) -> str:
+def _is_timed(labels: Path | None) -> bool:
+    try:
+        return labels is not None and is_timed_labels(read_text(labels, MAX_LABEL_BYTES))
+    except ClsaError:  # It is reported if it is needed as the transcript.
+        return False
+
+
+def _lab_words(labels: Path) -> str:
+    text = "" if _is_timed(labels) else read_text(labels, MAX_TRANSCRIPT_BYTES)
+    return "" if _OTHER_LABELS.match(text.lstrip()[:1000]) else text
+
+
+def _textgrid_words(textgrid: Path) -> str:
     try:
         words = read_segments(textgrid, "words")
-    except ClsaError:
+    except ClsaError:  # It need not have words. Whoever reads its phones reports any damage.
         return ""
-    return " ".join(word.label for word in words if word.label.lower() not in _PAUSES)
+    return unsegmented(" ".join(word.label for word in words if word.label.lower() not in _PAUSES))
