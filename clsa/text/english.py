@@ -39,12 +39,18 @@ def parse(pronunciation: str, language: Language) -> tuple[Syllable, ...]:
 
 
 def _as_arpabet(pronunciation: str, language: Language) -> str:
+    if pronunciation.endswith(" 's"):
+        return with_s(_as_arpabet(pronunciation.removesuffix(" 's"), language))
     if pronunciation.startswith("/") or not pronunciation.isascii():
         return arpabet_of(sounds_of_ipa(pronunciation, language, strict=True), language)
     sounds = _sounds(pronunciation, language)
     if not re.search(r"\d", pronunciation):  # no stress is given: put it on the first full vowel
         table = phone_table(language)
-        full = [at for at, (symbol, _) in enumerate(sounds) if "vowel" in table[symbol].features and symbol != "ax"]
+        full = [
+            at
+            for at, (symbol, _) in enumerate(sounds)
+            if "vowel" in table[symbol].features and symbol != "ax"
+        ]
         sounds = [(symbol, int(at in full[:1])) for at, (symbol, _) in enumerate(sounds)]
     return arpabet_of(sounds, language)
 

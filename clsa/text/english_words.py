@@ -72,7 +72,8 @@ def with_s(arpabet: str) -> str:
 def arpabet_of(sounds: Iterable[Sound], language: Language) -> str:
     table = phone_table(language)
     return " ".join(
-        ("AH" if symbol == "ax" else symbol.upper()) + (str(stress) if "vowel" in table[symbol].features else "")
+        ("AH" if symbol == "ax" else symbol.upper())
+        + (str(stress) if "vowel" in table[symbol].features else "")
         for symbol, stress in sounds
     )
 

@@ -25,6 +25,7 @@ class Language:
     pronouncer: str = "espeak"
     espeak_voice: str = ""
     numbers: str = ""
+    common_words: str = ""
     telltale_letters: str = ""
     keeps_accents: bool = True
     onsets: str = ""

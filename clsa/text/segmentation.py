@@ -1,0 +1,73 @@
+"""Chinese word segmentation by jieba, and traditional characters by OpenCC."""
+
+import logging
+import re
+import sys
+import warnings
+from contextlib import suppress
+from functools import cache, lru_cache
+from typing import Any
+
+from clsa.runtime.files import cache_directory
+
+
+def segment(simplified: str) -> list[str]:
+    return list(_tokenizer().cut(simplified))
+
+
+def frequency(word: str) -> int:
+    return _tokenizer().FREQ.get(word, 0)
+
+
+@lru_cache(maxsize=10_000)
+def tag(word: str) -> str:
+    """The word's usual part of speech in jieba's dictionary ("v", "n", "a", "d" ...), or ""."""
+    entries, key = _entries(), f"\n{word} ".encode()
+    start = entries.find(key) if frequency(word) else -1
+    return entries[start : entries.find(b"\n", start + 1)].decode().split()[-1] if start >= 0 else ""
+
+
+def simplify(text: str) -> str:
+    """The text in simplified characters, one for one."""
+    converted = _converter().convert(text)
+    if len(converted) != len(text):
+        converted = "".join(_converter().convert(character)[:1] or character for character in text)
+    # Taiwan writes 著 for the particle 着 too, and 妳 for a female "you".
+    particle = "(?<![显土名原巨专编译卓昭论所合遗拙新])著(?![名作称述者书有录])"
+    return re.sub(particle, "着", converted).replace("妳", "你")
+
+
+@cache
+def _converter() -> Any:
+    import opencc
+
+    return opencc.OpenCC("t2s")
+
+
+@cache
+def _entries() -> bytes:
+    with _tokenizer().get_dict_file() as file:
+        return b"\n" + file.read() + b"\n"
+
+
+@cache
+def _tokenizer() -> Any:
+    # jieba prefers pkg_resources, which is slow and warns, but does without it if the import fails.
+    hidden = "pkg_resources" not in sys.modules
+    if hidden:
+        sys.modules["pkg_resources"] = None  # type: ignore[assignment]
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # its regular expressions hold invalid escapes
+            import jieba
+    finally:
+        if hidden:
+            del sys.modules["pkg_resources"]
+    jieba.setLogLevel(logging.CRITICAL)
+    tokenizer = jieba.Tokenizer()
+    folder = cache_directory() / "jieba"
+    with suppress(OSError):  # without a cache it only starts more slowly
+        folder.mkdir(parents=True, exist_ok=True)
+    tokenizer.tmp_dir = str(folder)
+    tokenizer.initialize()
+    return tokenizer
