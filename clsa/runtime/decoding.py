@@ -29,8 +29,8 @@ _CODECS = {
     "gb18030": ("GB18030", 0),
     "cp950": ("Big5", 0),
     "cp1252": ("Windows-1252", 0),
-    "mac_roman": ("Mac Roman", 8),
-    "cp850": ("DOS 850", 8),
+    "mac_roman": ("Mac Roman", 7),
+    "cp850": ("DOS 850", 7),
     "utf-16-le": ("UTF-16", 6),
     "utf-16-be": ("UTF-16 big-endian", 8),
 }
@@ -41,10 +41,12 @@ _WIDE = "[\u2e80-\uffef]"
 _ODD_JOINS = re.compile(
     "|".join(
         (
-            f"[A-Za-z](?={_WIDE})|{_WIDE}(?=[a-z])",
-            "[\x80-\u024f](?=[\x80-\u024f])",
-            "[a-z](?=[À-ÞŒŠŽŸ])",
-            "(?<=[A-Za-z])[‘“„‚¿¡]|[”…£°·](?=[A-Za-zÀ-ÿ])",
+            f"[A-Za-z](?={_WIDE})|{_WIDE}(?=[a-z])",  # a change of script within a word
+            "[\x80-\u024f](?=[\x80-\u024f])",  # a run of accented letters
+            "[a-z](?=[À-ÞŒŠŽŸ])",  # a capital within a word
+            "(?<=[A-Za-z])[‘“„‚¿¡£](?=[A-Za-z])|[”‡†°](?=[a-zÀ-ÿ])",  # punctuation within a word
+            "(?<=[a-z])–(?=[aeo])|(?<=[a-z])—(?=n?[ .,])",
+            "(?<![^ \n])[，。？！：；]",  # punctuation that ends nothing
         )
     )
 )
@@ -118,13 +120,13 @@ def _may_be_an_accident(data: bytes, utf8: str) -> bool:
         return utf8.isascii()
     letters = {character for character in utf8 if character.isalpha()}
     scripts = {unicodedata.name(letter, "").partition(" ")[0] for letter in letters}
-    return len(letters) < 2 or len(scripts) > 1
+    return len(letters) < 2 or len(scripts) > 1 or (utf8[0].islower() and utf8[1].isupper())
 
 
 def _bits(text: str) -> float:
     """The cost of the characters, and of joins that a wrong codec makes more often than writers do."""
     characters = sum(count * _character_bits(character) for character, count in Counter(text).items())
-    return characters + 7 * len(_ODD_JOINS.findall(text))
+    return characters + 8 * len(_ODD_JOINS.findall(text))
 
 
 def _is_plausible(text: str) -> bool:
@@ -144,7 +146,7 @@ def _character_bits(character: str) -> float:
         return 12
     if "\u3400" <= character <= "\u9fff":
         return _hanzi_bits().get(character, 22)
-    return 30 if unicodedata.category(character).startswith("C") else 17
+    return 30 if unicodedata.category(character).startswith("C") else 21
 
 
 @cache
