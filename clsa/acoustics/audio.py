@@ -58,9 +58,9 @@ def read_audio(
     frames, mean, covariance = _moments(path, blocks(), source)
     weights = _downmix_weights(covariance)
     # The offset goes first: the resampler would ring on the step that it makes at each end.
-    mono = ((block - mean) @ weights for block in blocks())
+    mono: Iterable[Floats] = ((block - mean) @ weights for block in blocks())
     if source.rate != sample_rate:
-        mono = (block for block in _resampled(mono, source.rate, sample_rate))
+        mono = _resampled(mono, source.rate, sample_rate)
     samples = np.empty(math.ceil(frames * sample_rate / source.rate) + 1)
     filled = 0
     for block in mono:

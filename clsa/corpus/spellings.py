@@ -61,7 +61,7 @@ def _seconds(spelling: str) -> float | None:
     if not spelling:
         return None
     try:
-        parts = [float(part) for part in spelling.replace(",", ".").split(":")]
+        parts = [float(part) for part in folded(spelling).replace(",", ".").split(":")]
     except ValueError:
         parts = []
     if not 1 <= len(parts) <= 3 or not all(0 <= part < math.inf for part in parts):

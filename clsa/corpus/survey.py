@@ -29,6 +29,7 @@ _BLOCK_SAMPLES = 320
 _MIN_SECONDS = 0.1
 _MIN_LEVEL_RANGE_DB = 6.0
 _CLIPPED_RATIO = 0.93
+_MIN_CLIPPED_SAMPLES = 200
 _ALIGNMENT_SLACK_SECONDS = 0.25
 
 
@@ -163,7 +164,9 @@ def _is_clipped(samples: Floats) -> bool:
 
     In unclipped speech the 99.5th percentile is under nine tenths of the 99.95th.
     """
-    low, lower, higher, high = np.quantile(samples, [0.0005, 0.005, 0.995, 0.9995])
+    # In a single word, one steady vowel would fill the top 0.5%.
+    share = min(max(0.005, _MIN_CLIPPED_SAMPLES / len(samples)), 0.05)
+    low, lower, higher, high = np.quantile(samples, [share / 10, share, 1 - share, 1 - share / 10])
     return bool(higher > _CLIPPED_RATIO * high > 0 or lower < _CLIPPED_RATIO * low < 0)
 
 

@@ -15,6 +15,7 @@ from clsa.runtime.errors import ClsaError
 from clsa.runtime.files import PathLike
 
 MAX_TEXT_BYTES = 256 * 2**20
+DAMAGE = "\ufffd"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -45,15 +46,17 @@ _ODD_JOINS = re.compile(
             "[\x80-\u024f](?=[\x80-\u024f])",  # a run of accented letters
             "[a-z](?=[À-ÞŒŠŽŸ])",  # a capital within a word
             "(?<=[A-Za-z])[‘“„‚¿¡£](?=[A-Za-z])|[”‡†°](?=[a-zÀ-ÿ])",  # punctuation within a word
-            "(?<=[a-z])–(?=[aeo])|(?<=[a-z])—(?=n?[ .,])",
             "(?<![^ \n])[，。？！：；]",  # punctuation that ends nothing
         )
     )
 )
 
 
-def read_text(path: PathLike, max_bytes: int = MAX_TEXT_BYTES) -> str:
-    """The file's text, with `\\n` for every line ending and no byte-order mark."""
+def read_text(path: PathLike, max_bytes: int = MAX_TEXT_BYTES, mark_damage: bool = False) -> str:
+    """The file's text, with `\\n` for every line ending and no byte-order mark.
+
+    With `mark_damage`, a few stray bytes in UTF-8 become `DAMAGE`, so that a list loses only those rows.
+    """
     try:
         with Path(path).open("rb") as file:
             # A pipe has no size, so the limit is also held while reading.
@@ -66,12 +69,20 @@ def read_text(path: PathLike, max_bytes: int = MAX_TEXT_BYTES) -> str:
         raise ClsaError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}") from error
     if too_large:
         raise ClsaError(f"{path}: is larger than the limit of {max_bytes / 2**20:.3g} MB for this file")
-    return decode_text(bytes(data), str(path))
+    return decode_text(bytes(data), str(path), mark_damage)
 
 
-def decode_text(data: bytes, source: str) -> str:
+def decode_text(data: bytes, source: str, mark_damage: bool = False) -> str:
     """As `read_text`, for bytes. `source` names them in errors."""
-    text = _decode(data, source)
+    try:
+        text = _decode(data, source)
+    except ClsaError as error:
+        text = _CONTROL.sub(DAMAGE, data.decode("utf-8", "replace"))
+        if not _is_lightly_damaged(data, text):
+            raise
+        if not mark_damage:
+            line = text.count("\n", 0, text.index(DAMAGE)) + 1
+            raise ClsaError(f"{source}: line {line} has a stray byte; delete it and save as UTF-8") from error
     # Files that were joined with `cat` keep a mark at the start of each part.
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -101,6 +112,14 @@ def _decode(data: bytes, source: str) -> str:
         first, second = (f"{readings[text][1]} ({_excerpt(text)!r})" for text in ranked[:2])
         raise ClsaError(f"{source}: its encoding could be {first} or {second}; save it as UTF-8")
     return ranked[0]
+
+
+def _is_lightly_damaged(data: bytes, marked: str) -> bool:
+    """Whether this is UTF-8 with a few faults, which sound characters beyond ASCII must outnumber."""
+    faults = marked.count(DAMAGE)
+    undecodable = data.decode("utf-8", "replace").count(DAMAGE)
+    sound = len(marked) - len(marked.encode("ascii", "ignore")) - faults
+    return 0 < faults <= len(marked) // 10 and sound >= 3 * undecodable
 
 
 def _attempt(data: bytes, codec: str) -> str | None:

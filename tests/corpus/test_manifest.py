@@ -97,7 +97,7 @@ def test_a_lone_table_of_another_name_is_the_manifest(tree):
 
 
 def test_spans_and_alignments(tree):
-    rows = "path;start;end;alignment;text\na.wav;0;1,5;x/a.lab;One\na.wav;1:02.5;;;Two\n"
+    rows = "path;start;end;alignment;text\na.wav;0;1,5;x/a.lab;One\na.wav;１：０２．５;;;Two\n"
     root = tree("a.wav", "x/a.lab", "a.TextGrid", {"manifest.csv": rows})
     assert [(u.name, u.start, u.end, u.alignment) for u in load_corpus(root)] == [
         ("a", 0, 1.5, root / "x/a.lab"),
@@ -119,6 +119,16 @@ def test_bad_rows_are_named_and_skipped(tree, caplog):
         "line 8",
     ):
         assert expected in caplog.text
+
+
+@pytest.mark.parametrize("stray", [b"\xff", b"\x00", b"\x1b[0m"])
+def test_a_stray_byte_costs_only_its_row(tree, stray):
+    root = tree("甲/a 1.wav", "bo/b.wav", {"manifest.tsv": PLAIN.encode().replace(b"said", stray)})
+    utterances, problems = scan_corpus(root)
+    assert [u.text for u in utterances] == [ROWS[0][-1]]
+    assert [str(problem) for problem in problems] == [
+        f"{root / 'manifest.tsv'}, line 3: has a stray byte or a control character"
+    ]
 
 
 def test_a_path_from_another_machine_is_not_matched_to_another_speakers_file(tree):

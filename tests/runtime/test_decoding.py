@@ -46,7 +46,8 @@ def test_line_ends_and_marks():
     [
         (b"RIFF\x24\x08\x00\x00WAVEfmt \x10\x00\x00\x00\x01\x00", "not a text file"),
         ("你好".encode("utf-16")[:-1], "marked as UTF-16"),
-        ("今天天气很好，我们一起去公园散步。".encode()[:-1], "save it as UTF-8"),
+        ("今天天气很好，我们一起去公园散步。".encode()[:-1], "line 1 has a stray byte"),
+        (b"One fine day\nin \x00 May", "line 2 has a stray byte"),
         ("Съешь же ещё этих мягких булок".encode("cp1251"), "save it as UTF-8"),
         ("きょうはいいてんきですね".encode("shift_jis"), "save it as UTF-8"),
         (b"\xb5\xa5", "could be GB18030 .*单.* or Big5 .*等|could be Big5 .*等.* or GB18030 .*单"),

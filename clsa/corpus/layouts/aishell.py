@@ -21,7 +21,12 @@ _SPLITS = ("train", "dev", "test")
 
 
 def holds(folder: Folder) -> bool:
-    return bool(folder.folder("wav") and (_transcript(folder) or folder.file("content.txt")))
+    if not (sounds := folder.folder("wav")):
+        return False
+    has_contents = folder.file("content.txt") and any(
+        each.path.name.startswith("SSB") for each in sounds.folders
+    )
+    return bool(has_contents or _transcript(folder))
 
 
 def read(folder: Folder) -> Iterator[Entry]:

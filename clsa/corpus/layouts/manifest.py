@@ -12,8 +12,11 @@ from clsa.corpus.layouts.plain import speaker_of, with_companions
 from clsa.corpus.spellings import folded, gender_code, language_code, one_line, parse_span
 from clsa.corpus.tables import DELIMITERS, rows, split_line
 from clsa.corpus.utterance import Entry, Problem, Utterance
-from clsa.runtime.decoding import read_text
+from clsa.runtime.decoding import DAMAGE, read_text
 from clsa.runtime.errors import ClsaError
+
+# Common Voice lists its English in the better part of a gigabyte.
+MAX_MANIFEST_BYTES = 2**30
 
 _FILE_NAMES = ("manifest.tsv", "manifest.csv", "manifest.txt", "manifest.tsv.txt")
 _MAX_TITLE_LINES = 30
@@ -53,7 +56,7 @@ def read(folder: Folder) -> Iterator[Entry]:
 
 def read_manifest(path: Path, folder: Folder) -> Iterator[Entry]:
     """The rows of the manifest at `path`, whose own paths are relative to `folder`."""
-    lines = read_text(path).split("\n")
+    lines = read_text(path, MAX_MANIFEST_BYTES, mark_damage=True).split("\n")
     header = _named_header(lines) or _implied_header(lines, path)
     heading = lines[header.first - 1] if header.first else ""
     names = [_plain(cell) for cell in split_line(heading, header.delimiter)]
@@ -132,6 +135,8 @@ def _named_cells(cells: list[str], header: _Header) -> dict[str, str]:
 def _entry(row: dict[str, str], folder: Folder) -> Entry:
     if not row.get("path"):
         raise ValueError("has no path")
+    if any(DAMAGE in cell for cell in row.values()):
+        raise ValueError("has a stray byte or a control character")
     path = folder.locate(row["path"])
     if row["path"].startswith("#") and not os.path.isfile(path):
         raise ValueError("is a comment")
