@@ -4,10 +4,10 @@ import importlib
 import sys
 from types import ModuleType, SimpleNamespace
 
-__all__ = ["pysptk", "pyworld"]
+__all__ = ["import_with_stand_in", "pysptk", "pyworld"]
 
 
-def _import_with_stand_in(name: str) -> ModuleType:
+def import_with_stand_in(name: str) -> ModuleType:
     if "pkg_resources" in sys.modules:
         return importlib.import_module(name)
     # They want it only for their own version string and the path of an example file.
@@ -20,5 +20,5 @@ def _import_with_stand_in(name: str) -> ModuleType:
         del sys.modules["pkg_resources"]
 
 
-pyworld = _import_with_stand_in("pyworld")
-pysptk = _import_with_stand_in("pysptk")
+pyworld = import_with_stand_in("pyworld")
+pysptk = import_with_stand_in("pysptk")

@@ -5,6 +5,8 @@ import numpy as np
 from clsa.runtime.arrays import Floats
 
 SPEECH_RMS = 0.05
+SPEAKING_RMS = 0.1
+PEAK_LIMIT = 0.95
 _RUMBLE_HZ = (30.0, 60.0)
 _ACTIVE_RANGE_DB = 25.0
 _BLOCK_SECONDS = 0.02
@@ -17,6 +19,12 @@ def conditioned(samples: Floats, sample_rate: int) -> Floats:
     level = speech_level(filtered, sample_rate)
     gain = SPEECH_RMS / level if level > 0 else 0.0
     return gain * filtered + _DITHER_RMS * np.random.default_rng(0).standard_normal(len(samples))
+
+
+def at_speaking_level(samples: Floats, sample_rate: int) -> Floats:
+    """At `SPEAKING_RMS`, or as near as it can be without clipping."""
+    needed = max(speech_level(samples, sample_rate) / SPEAKING_RMS, np.abs(samples).max() / PEAK_LIMIT)
+    return samples / needed if needed > 0 else samples
 
 
 def speech_level(samples: Floats, sample_rate: int) -> float:

@@ -107,7 +107,9 @@ def _local_executor() -> Executor | None:
     return Executor(pool.submit, workers)
 
 
-def _in_order(executor: Executor, function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+def _in_order(
+    executor: Executor, function: Callable[[Item], Result], items: Sequence[Item]
+) -> Iterator[Result]:
     pending: deque[Future[Result]] = deque()
     try:
         for item in items:

@@ -1,0 +1,49 @@
+"""A context-dependent hidden semi-Markov model of one language, or of several that share their trees."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from clsa.model.question import Question, QuestionSet
+from clsa.model.stream import Stream
+from clsa.runtime.arrays import Floats, Ints
+from clsa.text.contexts import Contexts
+
+# By stream, the leaf of each phone's states: (phones, 5), or (phones, 1) for durations.
+Leaves = dict[str, Ints]
+
+
+@dataclass(frozen=True)
+class AcousticModel:
+    language: str  # such as "en", or "zh+en"
+    questions: tuple[Question, ...]
+    streams: Mapping[str, Stream]
+    # By stream, how much each static dimension varies within the speech of an utterance.
+    global_variance: Mapping[str, Floats]
+
+    @property
+    def languages(self) -> tuple[str, ...]:
+        return tuple(self.language.split("+"))
+
+    @cached_property
+    def question_set(self) -> QuestionSet:
+        return QuestionSet(self.questions)
+
+    def leaves(self, contexts: Contexts) -> Leaves:
+        answers = self.question_set.answers(contexts)
+        return {name: stream.forest.leaves(answers) for name, stream in self.streams.items()}
+
+    def with_streams(self, streams: Mapping[str, Stream]) -> "AcousticModel":
+        return replace(self, streams={**self.streams, **streams})
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Names these distributions, at the precision that a voice file keeps."""
+        digest = hashlib.sha256(self.language.encode())
+        for _, stream in sorted(self.streams.items()):
+            for array in (stream.means, stream.variances, stream.weights):
+                digest.update(np.ascontiguousarray(array, dtype="<f4").tobytes())
+        return digest.hexdigest()[:16]

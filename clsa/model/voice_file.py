@@ -1,0 +1,115 @@
+"""Voices in files. `docs/formats.md` describes the layout."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from clsa.acoustics.aperiodicity import BAND_STARTS_HZ
+from clsa.acoustics.features import WINDOWS, FeatureSettings
+from clsa.model.acoustic_model import AcousticModel
+from clsa.model.categories import PHONOLOGICAL_QUESTIONS
+from clsa.model.question import Question
+from clsa.model.stream import APERIODICITY, DURATION, LOG_F0, SPECTRUM, STATES, STREAMS, Stream
+from clsa.model.tree import Forest
+from clsa.model.voice import Voice
+from clsa.runtime.archive import read_archive, reporting_damage, write_archive
+from clsa.runtime.errors import ClsaError
+from clsa.runtime.files import PathLike
+
+KIND = "voice"
+FORMAT_VERSION = 1
+SHIPPED = Path(__file__).parents[1] / "data" / "voices"
+MAX_STATE_FRAMES = 2000
+_LEAF_ARRAYS = ("means", "variances", "weights", "occupancy", "category_shares")
+_NODE_ARRAYS = tuple(field.name for field in fields(Forest))
+
+VoiceLike = Voice | PathLike
+
+
+def shipped_voices() -> tuple[str, ...]:
+    return tuple(sorted(path.stem for path in SHIPPED.glob("*.voice")))
+
+
+def load_voice(voice: VoiceLike) -> Voice:
+    """Open a voice file, or a shipped average voice by its name. A file called `en` is `./en`."""
+    if isinstance(voice, Voice):
+        return voice
+    path = SHIPPED / f"{voice}.voice" if voice in shipped_voices() else Path(voice)
+    if not path.exists():
+        raise ClsaError(f"{voice}: no such voice file; the shipped voices are {', '.join(shipped_voices())}")
+    archive = read_archive(path, KIND, FORMAT_VERSION)
+    with reporting_damage(path, KIND):
+        return unpack_voice(archive.header, archive.arrays, str(voice))
+
+
+def write_voice(voice: Voice, path: PathLike) -> None:
+    write_archive(path, KIND, FORMAT_VERSION, *pack_voice(voice))
+
+
+def pack_voice(voice: Voice) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    """The header and arrays of a voice, for its own file or for one that holds a voice among other things."""
+    arrays = {}
+    for index, model in enumerate(voice.models):
+        for name, stream in model.streams.items():
+            prefix = f"{index}/{name}"
+            arrays |= {f"{prefix}/{key}": getattr(stream, key).astype("<f4") for key in _LEAF_ARRAYS}
+            arrays |= {f"{prefix}/{key}": getattr(stream.forest, key).astype("<i4") for key in _NODE_ARRAYS}
+            if name in model.global_variance:
+                arrays[f"{prefix}/global_variance"] = model.global_variance[name].astype("<f4")
+    models = [
+        {"language": model.language, "questions": [[q.name, q.field, q.values] for q in model.questions]}
+        for model in voice.models
+    ]
+    return {
+        "features": asdict(voice.features),
+        "description": dict(voice.description),
+        "models": models,
+    }, arrays
+
+
+def unpack_voice(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], name: str) -> Voice:
+    """The inverse of `pack_voice`. Call it under `reporting_damage`."""
+    features = FeatureSettings(**header["features"])
+    models = []
+    for index, described in enumerate(header["models"]):
+        questions = tuple(
+            Question(title, key, tuple(values)) for title, key, values in described["questions"]
+        )
+        streams = {stream: _unpack_stream(arrays, f"{index}/{stream}") for stream in STREAMS}
+        stored = {stream: arrays.get(f"{index}/{stream}/global_variance") for stream in STREAMS}
+        global_variance = {
+            stream: array.astype(float) for stream, array in stored.items() if array is not None
+        }
+        models.append(AcousticModel(str(described["language"]), questions, streams, global_variance))
+        _check(models[-1], features)
+    if not models:
+        raise ValueError("it holds no model")
+    return Voice(features, tuple(models), dict(header["description"]), name)
+
+
+def _unpack_stream(arrays: Mapping[str, np.ndarray], prefix: str) -> Stream:
+    forest = Forest(**{key: arrays[f"{prefix}/{key}"].astype(int, casting="safe") for key in _NODE_ARRAYS})
+    return Stream(forest, **{key: arrays[f"{prefix}/{key}"].astype(float) for key in _LEAF_ARRAYS})
+
+
+def _check(model: AcousticModel, features: FeatureSettings) -> None:
+    statics = {SPECTRUM: features.order + 1, LOG_F0: 1, APERIODICITY: len(BAND_STARTS_HZ)}
+    for name, stream in model.streams.items():
+        stream.forest.check(len(model.questions))
+        count = stream.forest.leaf_count
+        trees, size = (1, STATES) if name == DURATION else (STATES, len(WINDOWS) * statics[name])
+        shapes = [(count, size), (count, size), (count,), (count,), (count, len(PHONOLOGICAL_QUESTIONS))]
+        values = [getattr(stream, key) for key in _LEAF_ARRAYS]
+        if [array.shape for array in values] != shapes or len(stream.forest.roots) != trees:
+            raise ValueError(f"the sizes of its {name} stream do not match")
+        if not all(np.isfinite(array).all() for array in values) or stream.variances.min() <= 0:
+            raise ValueError(f"its {name} stream holds impossible numbers")
+    for name, variance in model.global_variance.items():
+        if variance.shape != (statics[name],) or not np.all(np.isfinite(variance) & (variance >= 0)):
+            raise ValueError(f"its global variance of {name} is impossible")
+    if model.streams[DURATION].means.max() > MAX_STATE_FRAMES:
+        raise ValueError(f"it declares states longer than {MAX_STATE_FRAMES} frames")
+    _ = model.question_set  # compiling the questions checks their values
