@@ -1,0 +1,86 @@
+"""A speaker's aligned speech, summed by the leaves it was aligned to. All adaptation starts from this."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from clsa.acoustics.features import FeatureSettings
+from clsa.alignment.observations import observe
+from clsa.corpus.cache import cached_features
+from clsa.model.acoustic_model import AcousticModel
+from clsa.model.stream import DURATION, FRAME_STREAMS, LOG_F0, SPECTRUM
+from clsa.runtime.arrays import Floats
+from clsa.training.global_variance import squared_deviations
+from clsa.training.recording import Recording
+from clsa.training.speakers import block_count
+from clsa.transforms.statistics import Scatter, scatter
+
+_FRAMES_AT_ONCE = 60_000
+
+
+@dataclass(frozen=True)
+class SpeakerStatistics:
+    """Of speech alone: pauses say more about the room than about the speaker."""
+
+    scatters: Mapping[str, Scatter]  # by stream
+    # By stream, the squared deviations of the static features from their utterance's mean, and their count.
+    deviations: Mapping[str, Floats]
+    deviation_counts: Mapping[str, float]
+
+    @property
+    def frames(self) -> float:
+        return float(self.scatters[SPECTRUM].counts.sum())
+
+    @property
+    def global_variance(self) -> dict[str, Floats]:
+        return {name: total / max(self.deviation_counts[name], 1) for name, total in self.deviations.items()}
+
+    def __add__(self, other: "SpeakerStatistics") -> "SpeakerStatistics":
+        return SpeakerStatistics(
+            {name: ours + other.scatters[name] for name, ours in self.scatters.items()},
+            {name: ours + other.deviations[name] for name, ours in self.deviations.items()},
+            {name: ours + other.deviation_counts[name] for name, ours in self.deviation_counts.items()},
+        )
+
+
+def speaker_statistics(
+    model: AcousticModel, recordings: Sequence[Recording], settings: FeatureSettings
+) -> SpeakerStatistics:
+    """From the recordings' own features, not normalised ones, and their likeliest segmentations."""
+    part_of = np.cumsum([0] + [recording.frames for recording in recordings[:-1]]) // _FRAMES_AT_ONCE
+    parts = (
+        _statistics(model, [recordings[index] for index in np.flatnonzero(part_of == part)], settings)
+        for part in np.unique(part_of)
+    )
+    return sum(parts, start=next(parts))
+
+
+def _statistics(
+    model: AcousticModel, recordings: Sequence[Recording], settings: FeatureSettings
+) -> SpeakerStatistics:
+    # By stream, a (values, leaves, weights) for each recording.
+    rows: dict[str, list[tuple[np.ndarray, ...]]] = {name: [] for name in model.streams}
+    for recording in recordings:
+        contexts, durations = recording.contexts(), recording.aligned.durations
+        leaves, in_words = model.leaves(contexts), contexts.word >= 0
+        observations = observe(cached_features(recording.utterance, settings))
+        speech = np.repeat(in_words, durations.sum(axis=1))
+        weights = np.ones(len(speech)) if recording.confidence is None else recording.confidence
+        for name in FRAME_STREAMS:
+            used = speech & observations.present(name)
+            frame_leaves = np.repeat(leaves[name].ravel(), durations.ravel())
+            rows[name].append((observations.streams[name][used], frame_leaves[used], weights[used]))
+        rows[DURATION].append((durations[in_words], leaves[DURATION][in_words, 0], np.ones(in_words.sum())))
+
+    scatters = {}
+    for name, collected in rows.items():
+        values, chosen, trust = map(np.concatenate, zip(*collected, strict=True))
+        scatters[name] = scatter(values, chosen, block_count(name, values.shape[1]), trust)
+    statics = {name: [v[:, : v.shape[1] // 3] for v, _, _ in rows[name]] for name in (SPECTRUM, LOG_F0)}
+    deviations = {
+        name: np.sum([squared_deviations(v) for v in parts], axis=0) for name, parts in statics.items()
+    }
+    return SpeakerStatistics(
+        scatters, deviations, {name: sum(map(len, parts)) for name, parts in statics.items()}
+    )
