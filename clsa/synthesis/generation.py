@@ -1,0 +1,76 @@
+"""From phones in context to speech parameters."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from clsa.acoustics.features import Features
+from clsa.model.acoustic_model import AcousticModel
+from clsa.model.stream import DURATION, FRAME_STREAMS, LOG_F0
+from clsa.model.voice import Voice
+from clsa.runtime.arrays import Bools, Floats, Ints
+from clsa.synthesis.mlpg import mlpg
+from clsa.text.contexts import Contexts
+from clsa.text.phones import phone
+
+VOICING_THRESHOLD = 0.5
+
+
+@dataclass(frozen=True)
+class StateSequence:
+    """The Gaussians of an utterance's states, by stream: (phones, 5, D), or (phones, 1, 5) for durations."""
+
+    means: Mapping[str, Floats]
+    variances: Mapping[str, Floats]
+    voiced_weights: Floats  # (phones, 5)
+
+    @property
+    def duration_gaussians(self) -> tuple[Floats, Floats]:
+        """Means and variances, (phones, 5) each."""
+        return self.means[DURATION][:, 0], self.variances[DURATION][:, 0]
+
+
+def model_states(model: AcousticModel, contexts: Contexts) -> StateSequence:
+    leaves = model.leaves(contexts)
+    return StateSequence(
+        {name: stream.means[leaves[name]] for name, stream in model.streams.items()},
+        {name: stream.variances[leaves[name]] for name, stream in model.streams.items()},
+        model.streams[LOG_F0].weights[leaves[LOG_F0]],
+    )
+
+
+def phone_languages(contexts: Contexts) -> np.ndarray:
+    """(phones,). A pause has the language of the word before it; the first, of the word after."""
+    languages = np.array([phone(name).language for name in contexts.names.tolist()])
+    spoken = np.flatnonzero(contexts.word >= 0)
+    return languages[spoken[np.maximum(np.searchsorted(spoken, np.arange(len(contexts)), "right") - 1, 0)]]
+
+
+def voice_states(voice: Voice, contexts: Contexts) -> StateSequence:
+    """Each phone takes its states from the model of its language, so one trajectory can cross a switch."""
+    languages = phone_languages(contexts)
+    first, *others = dict.fromkeys(languages.tolist())
+    states = model_states(voice.model(first), contexts)
+    for language in others:
+        theirs, rows = model_states(voice.model(language), contexts), languages == language
+        states.voiced_weights[rows] = theirs.voiced_weights[rows]
+        for name in states.means:
+            states.means[name][rows] = theirs.means[name][rows]
+            states.variances[name][rows] = theirs.variances[name][rows]
+    return states
+
+
+def generate(states: StateSequence, durations: Ints) -> Features:
+    """The likeliest trajectories for these state durations (phones, 5), without global variance."""
+    lengths = durations.ravel()
+    voiced: Bools = np.repeat(states.voiced_weights.ravel() > VOICING_THRESHOLD, lengths)
+
+    def trajectory(name: str) -> Floats:
+        means, variances = (
+            np.repeat(g[name].reshape(len(lengths), -1), lengths, axis=0)
+            for g in (states.means, states.variances)
+        )
+        return mlpg(means, variances, voiced if name == LOG_F0 else None)
+
+    return Features(**{name: trajectory(name) for name in FRAME_STREAMS}, voiced=voiced)

@@ -1,0 +1,88 @@
+"""Speaking a sentence with an HSMM voice."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from clsa.acoustics.features import Features
+from clsa.acoustics.level import at_speaking_level
+from clsa.acoustics.vocoder import vocode
+from clsa.model.stream import SPECTRUM, STATES
+from clsa.model.voice import Voice
+from clsa.runtime.arrays import Floats, Ints
+from clsa.runtime.errors import ClsaError
+from clsa.synthesis.durations import state_durations
+from clsa.synthesis.generation import generate, phone_languages, voice_states
+from clsa.synthesis.global_variance import with_global_variance
+from clsa.text.contexts import Contexts, build_contexts
+from clsa.text.structure import Sentence
+
+_SPEEDS = (0.25, 4.0)
+_LARGEST_PITCH_SHIFT = 24.0
+_EDGE_SECONDS = 0.2  # of silence at each end, whatever the corpus had
+_PAUSE_DAMPING = 2.0  # of the log gain: a pause need not reproduce the noise of the speaker's room
+_PAUSE_FADE_FRAMES = 8
+
+
+@dataclass(frozen=True)
+class Delivery:
+    speed: float = 1.0
+    pitch: float = 0.0  # semitones
+    global_variance: float = 1.0  # 0 turns it off
+
+    def __post_init__(self) -> None:
+        if not _SPEEDS[0] <= self.speed <= _SPEEDS[1]:
+            raise ClsaError(f"speed must be from {_SPEEDS[0]} to {_SPEEDS[1]}, not {self.speed}")
+        if not abs(self.pitch) <= _LARGEST_PITCH_SHIFT:
+            raise ClsaError(f"pitch must be within {_LARGEST_PITCH_SHIFT:g} semitones of 0, not {self.pitch}")
+
+
+@dataclass(frozen=True)
+class Rendering:
+    contexts: Contexts
+    durations: Ints  # (phones, 5)
+    features: Features
+
+
+def speak_sentence(voice: Voice, sentence: Sentence, delivery: Delivery) -> Floats:
+    """Samples within [-1, 1]."""
+    samples = vocode(render(voice, sentence, delivery).features, voice.features)
+    return at_speaking_level(samples, voice.features.sample_rate)
+
+
+def render(voice: Voice, sentence: Sentence, delivery: Delivery) -> Rendering:
+    """Everything up to the vocoder."""
+    contexts = build_contexts([sentence])
+    states = voice_states(voice, contexts)
+    durations = state_durations(*states.duration_gaussians, delivery.speed)
+    for pause, seconds in _fixed_pauses(sentence, contexts, delivery.speed).items():
+        durations[pause] = max(round(seconds / voice.features.frame_seconds / STATES), 1)
+    features = generate(states, durations)
+
+    lengths = durations.sum(axis=1)
+    speech = np.repeat(contexts.word >= 0, lengths)
+    spectrum = features.spectrum
+    # Stretching line spectral frequencies pushes them into each other instead of sharpening formants.
+    if voice.features.spectrum == "mcep":
+        languages, counts = np.unique(phone_languages(contexts), return_counts=True)
+        variance = voice.model(str(languages[counts.argmax()])).global_variance.get(SPECTRUM)
+        if variance is not None:
+            spectrum = with_global_variance(spectrum, variance, speech, delivery.global_variance)
+    fade = np.hanning(2 * _PAUSE_FADE_FRAMES + 1)
+    nearness = np.convolve(speech, 2 * fade / fade.sum())[_PAUSE_FADE_FRAMES:-_PAUSE_FADE_FRAMES]
+    spectrum[:, 0] -= _PAUSE_DAMPING * (1 - np.minimum(nearness, 1)) * ~speech
+    log_f0 = features.log_f0 + delivery.pitch * np.log(2) / 12
+    return Rendering(
+        contexts,
+        durations,
+        replace(features, spectrum=spectrum, log_f0=log_f0, voiced=features.voiced & speech),
+    )
+
+
+def _fixed_pauses(sentence: Sentence, contexts: Contexts, speed: float) -> dict[int, float]:
+    """Seconds by phone: of the silence at each end, and of the breaks that the text asks for."""
+    fixed = dict.fromkeys((0, len(contexts) - 1), _EDGE_SECONDS / speed)
+    for pause in np.flatnonzero(contexts.word < 0)[1:].tolist():
+        if (seconds := sentence.words[contexts.word[pause - 1]].pause_seconds) is not None:
+            fixed[pause] = seconds
+    return fixed
