@@ -1,0 +1,1 @@
+"""Measurements behind `docs/results/`. Run each from the repository root: `python -m benchmarks.NAME`."""

@@ -1,0 +1,3 @@
+from clsa.cli.main import main
+
+main()

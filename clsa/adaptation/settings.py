@@ -1,0 +1,30 @@
+"""Settings for adapting a voice."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from clsa.transforms.csmaplr import CsmaplrSettings
+
+Classes = Literal["global", "tying", "clustered"]
+
+
+@dataclass(frozen=True)
+class AdaptationSettings:
+    csmaplr: CsmaplrSettings = field(default_factory=CsmaplrSettings)
+    # The regression class tree of the spectrum. Across languages, more than one class carries the
+    # input language's accent over; the other streams always have one.
+    classes_within: Classes = "tying"
+    classes_across: Classes = "global"
+    clustered_classes: int = 32
+    map_frames: float | None = (
+        None  # MAP afterwards: the weight of each transformed mean against its own data
+    )
+    rank: int = 1  # map each state to its k-th best match
+    remove_offset: bool = True  # between the two average voices, before they are compared
+    durations_across: bool = False  # one language's timing says little about another's
+
+    def __post_init__(self) -> None:
+        if self.rank < 1 or self.clustered_classes < 1:
+            raise ValueError("rank and clustered_classes must be at least 1")
+        if self.map_frames is not None and self.map_frames <= 0:
+            raise ValueError("map_frames must be positive")

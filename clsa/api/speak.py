@@ -1,0 +1,125 @@
+"""Speaking text."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from clsa.acoustics.audio import write_speech
+from clsa.api.inputs import lexicon_from
+from clsa.model.voice import Voice
+from clsa.model.voice_file import VoiceLike, load_voice
+from clsa.runtime.arrays import Floats
+from clsa.runtime.errors import ClsaError
+from clsa.runtime.files import PathLike, require_writable
+from clsa.runtime.progress import track
+from clsa.synthesis.speech import Delivery, speak_sentence
+from clsa.text.frontend import sentences
+from clsa.text.lexicon import Lexicon
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Speech:
+    samples: Floats  # mono, within [-1, 1]
+    sample_rate: int
+
+
+def synthesise(
+    voice: VoiceLike,
+    text: str,
+    *,
+    language: str | None = None,
+    speed: float = 1.0,
+    pitch: float = 0.0,
+    lexicon: PathLike | None = None,
+) -> Speech:
+    """Speak into memory. `pitch` is in semitones; `language` is needed only where the script cannot tell."""
+    reader = _Reader(load_voice(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
+    return Speech(np.concatenate(list(reader.say(text))), reader.sample_rate)
+
+
+def speak(
+    voice: VoiceLike,
+    text: str,
+    out: PathLike,
+    *,
+    language: str | None = None,
+    speed: float = 1.0,
+    pitch: float = 0.0,
+    lexicon: PathLike | None = None,
+) -> Path:
+    """Speak into a WAV or FLAC file that is marked as synthetic, a sentence at a time in constant memory."""
+    require_writable(out)
+    reader = _Reader(load_voice(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
+    write_speech(out, reader.say(text), reader.sample_rate)
+    return Path(out)
+
+
+def speak_lines(
+    voice: VoiceLike,
+    text_file: PathLike,
+    out_dir: PathLike,
+    *,
+    language: str | None = None,
+    speed: float = 1.0,
+    pitch: float = 0.0,
+    lexicon: PathLike | None = None,
+) -> list[Path]:
+    """Line n becomes `out_dir/000n.wav`. A line with nothing to say gets no file, and keeps its number."""
+    from clsa.runtime.decoding import read_text
+
+    require_writable(Path(out_dir) / "0001.wav")
+    reader = _Reader(load_voice(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
+    lines = [
+        (number, line) for number, line in enumerate(read_text(text_file).split("\n"), 1) if line.strip()
+    ]
+    written = []
+    for number, line in track(lines, "Speaking"):
+        try:
+            chunks = reader.say(line)
+            first = next(chunks)
+        except ClsaError as error:
+            logger.warning("%s: skipped line %d: %s", text_file, number, error)
+            continue
+        written.append(Path(out_dir) / f"{number:04d}.wav")
+        write_speech(written[-1], chain([first], chunks), reader.sample_rate)
+    if not written:
+        raise ClsaError(f"{text_file}: has nothing to say")
+    return written
+
+
+@dataclass(frozen=True)
+class _Reader:
+    voice: Voice
+    language: str | None
+    delivery: Delivery
+    lexicon: Lexicon | None
+
+    def __post_init__(self) -> None:
+        for language in self.language.split("+") if self.language else ():
+            self.voice.model(language)  # refuses a language that the voice does not speak
+
+    @property
+    def sample_rate(self) -> int:
+        return self.voice.features.sample_rate
+
+    def say(self, text: str) -> Iterator[Floats]:
+        """Samples, a sentence at a time. Words in a language that the voice lacks are named and skipped."""
+        spoken, said = self.voice.languages, False
+        for sentence in sentences(text, self.language or "+".join(spoken), self.lexicon):
+            if foreign := [word.text for word in sentence.words if word.language not in spoken]:
+                logger.warning(
+                    "%s speaks only %s; skipped %s", self.voice.name, ", ".join(spoken), " ".join(foreign)
+                )
+            if words := tuple(word for word in sentence.words if word.language in spoken):
+                said = True
+                yield speak_sentence(self.voice, replace(sentence, words=words), self.delivery)
+        if not said:
+            raise ClsaError(
+                f"{self.voice.name}: speaks {', '.join(spoken)}, and the text has nothing to say in that"
+            )

@@ -1,0 +1,1 @@
+"""Metrics, cross-validation, tracking, reports and listening tests."""
