@@ -26,7 +26,8 @@ class Dispatch:
         words = list(written_words(text))
         self.by_script: dict[str, Language] = {}
         for script in dict.fromkeys(script for _, _, script in words):
-            own = [text[start:end].lower() for start, end, each in words if each == script]
+            # The character before a word may tell too, as "¿" does.
+            own = [text[max(start - 1, 0) : end].lower() for start, end, each in words if each == script]
             if chosen := _choose(
                 script, own, requested, previous.by_script.get(script) if previous else None
             ):
@@ -106,4 +107,7 @@ def _choose(
 def _evidence(words: list[str], language: Language) -> int:
     common = {*language.function_words, *language.common_words.split()}
     telltale = set(language.telltale_letters)
-    return sum((word in common) + _TELLTALE * bool(telltale.intersection(word)) for word in words)
+    return sum(
+        (re.sub(r"^[\W\d]", "", word) in common) + _TELLTALE * bool(telltale.intersection(word))
+        for word in words
+    )

@@ -94,7 +94,7 @@ def _derived(word: str, language: Language) -> str | None:
         return _with_ed(stem)
     for suffix, sounds in _SUFFIXES.items():
         if word.endswith(suffix) and (stem := _stem(word.removesuffix(suffix), suffix, language)):
-            return f"{stem} {sounds}".replace(" L L ", " L ")
+            return f"{stem} {sounds}".replace(" L L ", " L ").replace("IY0 L IY0", "AH0 L IY0")
     for prefix, sounds in _PREFIXES.items():
         rest = word.removeprefix(prefix)
         if rest != word and len(rest) >= _SHORTEST_COMPOUND_PART and (stem := look_up(rest, language)):
@@ -125,7 +125,7 @@ def _compound(word: str, language: Language) -> str | None:
 
 @cache
 def _own_words(language: Language) -> dict[str, str]:
-    return {word: arpabet for word, arpabet in read_rows(language.folder / "words.tsv", 2)}
+    return {row[0]: row[1] for row in read_rows(language.folder / "words.tsv", 2)}
 
 
 @cache

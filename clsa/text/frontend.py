@@ -1,7 +1,7 @@
 """Text in, sentences of pronounced words out.
 
-SSML, cleaning, the user's lexicon, language dispatch and the normaliser give tokens. Each language's pronouncer
-takes its own runs of them, and the words are merged back in their order.
+SSML, cleaning, the user's lexicon, language dispatch and the normaliser give tokens. Each language's
+pronouncer takes its own runs of them, and the words are merged back in their order.
 """
 
 from collections.abc import Iterable, Iterator

@@ -28,7 +28,7 @@ _LABEL = (
     "/H:{phrase_syllables}={phrase_words}@{phrase_in_sentence}={phrase_in_sentence_backward}|{end_tone}"
     "/I:{next_phrase_syllables}={next_phrase_words}"
     "/J:{sentence_syllables}+{sentence_words}-{sentence_phrases}"
-    "/T:{previous_tone}~{tone}~{next_tone}/S:{previous_stress}:{stress}:{next_stress}/Q:{question}-{sentence_phrases}"
+    "/T:{previous_tone}~{tone}~{next_tone}/S:{previous_stress}~{stress}:{next_stress}/Q:{question}-{sentence_phrases}"
 )
 # No two fields share both delimiters, which is what makes these exact.
 _PATTERNS = {
@@ -40,10 +40,10 @@ _PATTERNS = {
     "vowel": "*|{}/C:*",
     "phone_in_syllable": "*@{}_*",
     "phone_in_syllable_backward": "*_{}/A:*",
-    "previous_stress": "*/S:{}:*",
+    "previous_stress": "*/S:{}~*",
     "previous_tone": "*/T:{}~*",
     "previous_syllable_phones": "*_{}/B:*",
-    "stress": "*:{}:*",
+    "stress": "*~{}:*",
     "tone": "*~{}~*",
     "syllable_phones": "*-{}@*",
     "next_stress": "*:{}/Q:*",

@@ -45,9 +45,8 @@ def normalise(
 
 
 def _applies(rule: Rule, match: re.Match[str], language_at: Callable[[int, int], Language]) -> bool:
-    """A language's own rule also applies among foreign words if it matched that language's letters ("2nd")."""
     language = rule.book.language
-    if not rule.is_shared and any(script == language.script for _, _, script in written_words(match[0])):
+    if rule.by_letters and any(script == language.script for _, _, script in written_words(match[0])):
         return True
     return language_at(*match.span()) is language
 

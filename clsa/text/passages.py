@@ -1,4 +1,4 @@
-"""Cutting text where a sentence surely ends, so that the rest of the front end works on a little at a time."""
+"""Cutting text where a sentence surely ends, so that the front end works on a little at a time."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,7 +12,8 @@ from clsa.text.ssml import Span
 LONGEST_PASSAGE = 2000  # characters
 _CLOSERS = "[\"'”»)」』]*"
 _END = re.compile(
-    rf"。{_CLOSERS}|[!?]{_CLOSERS}\s|\n\n|(?<![\w.])(?P<word>[^\W\d_]{{2,}})\.{_CLOSERS}\s(?=[\"“¿¡A-ZÀ-Þ{HAN}])"
+    rf"。{_CLOSERS}|[!?]{_CLOSERS}\s|\n\n|(?<!\n)\d\.\s(?=[{HAN}])|"
+    rf"(?<![\w.])(?P<word>[^\W\d_]{{2,}})\.{_CLOSERS}\s(?=[\"“¿¡A-ZÀ-Þ{HAN}])"
 )
 
 

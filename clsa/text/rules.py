@@ -24,7 +24,7 @@ class Rule:
     needs: str  # a cheap pattern, without which the real one is not even compiled
     say_as: tuple[str, ...]  # if not empty, the rule applies only under these SSML kinds
     rank: float
-    is_shared: bool
+    by_letters: bool  # it applies among foreign words too, if it matches letters of its language ("2nd")
 
     @cached_property
     def pattern(self) -> re.Pattern[str]:
@@ -51,13 +51,13 @@ class RuleBook:
         self.rules: list[Rule] = []
         for entry in shared["rule"]:
             if reading := readings.get(entry.get("reading", entry["name"])):
-                self._add(entry, reading, ranks[entry["name"]], is_shared=True)
+                self._add(entry, reading, ranks[entry["name"]], entry.get("by_letters", False))
         for entry in own.get("rule", []):
             if not {"name", "pattern", "reading"} <= set(entry) <= _RULE_KEYS:
                 raise self.error(f"a rule needs a name, a pattern and a reading; one has {', '.join(entry)}")
             if (before := entry.get("before", "number")) not in ranks:
                 raise self.error(f"rule {entry['name']}: there is no shared rule {before!r}")
-            self._add(entry, entry["reading"], ranks[before] - 0.5, is_shared=False)
+            self._add(entry, entry["reading"], ranks[before] - 0.5, by_letters=True)
 
     def expand(self, source: str) -> str:
         """Replace each `<<name>>` by that fragment, or by the keys of that table."""
@@ -80,11 +80,11 @@ class RuleBook:
         keys = sorted(self.tables[name], key=len, reverse=True)
         return f"(?:{'|'.join(map(re.escape, keys)) or '(?!)'})"
 
-    def _add(self, entry: dict[str, Any], reading: str | list[str], rank: float, is_shared: bool) -> None:
+    def _add(self, entry: dict[str, Any], reading: str | list[str], rank: float, by_letters: bool) -> None:
         readings = (reading,) if isinstance(reading, str) else tuple(reading)
         needs, say_as = entry.get("needs", r"\d"), tuple(entry.get("say_as", ()))
         self.rules.append(
-            Rule(entry["name"], self, entry["pattern"], readings, needs, say_as, rank, is_shared)
+            Rule(entry["name"], self, entry["pattern"], readings, needs, say_as, rank, by_letters)
         )
 
 

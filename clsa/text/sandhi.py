@@ -10,11 +10,15 @@ from clsa.text.segmentation import frequency
 _DIGITS = "零一二三四五六七八九"
 # 一 keeps its first tone as an ordinal, as a digit, and at the end of a number.
 _PLAIN_YI = re.compile(
-    rf"""(?<=[第初统唯惟])一 | (?<=星期|礼拜|分之)一(?![百千万亿]) | (?<=[十{_DIGITS}])一(?![百千])
-    | 一(?=[十{_DIGITS}]) | 一(?=点[{_DIGITS}]+(?![{_DIGITS}十刻]))(?!点一点|点一滴) | (?<=[{_DIGITS}十]点)一(?![刻点起])
-    | 一(?=月|号|楼|年级|等奖|季度|线城市|把手|审|级|[加减乘除比][以]?[{_DIGITS}十]|等于) | (?<=月)一(?=日)""",
+    rf"""(?<=[第初统唯惟])一 | (?<=星期|礼拜|分之)一(?![百千万亿])
+    | (?<=[十{_DIGITS}])一(?![百千]) | 一(?=[十{_DIGITS}])
+    | 一(?=点[{_DIGITS}]+(?![{_DIGITS}十刻]))(?!点一[点滴])
+    | (?<=[{_DIGITS}十]点)一(?![刻点起])
+    | 一(?=月|号|楼|年级|等奖|季度|线城市|把手|审|级) | (?<=月)一(?=日)
+    | 一(?=[加减乘除比]以?[{_DIGITS}十]|等于)""",
     re.VERBOSE,
 )
+_COMPLEMENTS = "了着到起下动完见懂出来去住上开清及得过掉惯"
 _COUNTING_WORDS = "这那哪每另同某上下前后有又再头"  # before which a word-final 一 still counts what follows
 
 
@@ -28,6 +32,10 @@ def apply_sandhi(words: Sequence[str], syllables: Sequence[str]) -> list[str]:
         for word, end in zip(words, edges[1:], strict=True)
         if len(word) > 1 and word[-2] not in _COUNTING_WORDS and frequency(word)
     }
+    # 不 is neutral inside "cannot" forms such as 睡不着.
+    for word, start in zip(words, edges, strict=False):
+        if len(word) == 3 and word[1] == "不" and word[2] in _COMPLEMENTS:
+            result[start + 1] = "bu5"
     for place, (character, following) in enumerate(zip(text, syllables[1:], strict=False)):
         falls = following.endswith("4") or following == "ge5"
         repeated = (
@@ -44,8 +52,8 @@ def apply_sandhi(words: Sequence[str], syllables: Sequence[str]) -> list[str]:
     for start, end in pairwise(edges):
         _within_word(text, result, start, end)
     paired = False
-    for first, edge in zip(pairwise(words), edges[1:], strict=False):
-        paired = not paired and len(first[0]) == len(first[1]) == 1 and _join(result, edge)
+    for (left, right), edge in zip(pairwise(words), edges[1:], strict=False):
+        paired = not paired and len(left) == len(right) == 1 and _join(result, edge)
     for edge in edges[1:-1]:
         _join(result, edge)
     return result

@@ -4,15 +4,32 @@ import logging
 import re
 import sys
 import warnings
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, lru_cache
 from typing import Any
 
 from clsa.runtime.files import cache_directory
 
+_FREE_STANDING = frozenset("我你他她它的了是在就都也很把被吗呢吧这那")
+_NUMBER = re.compile(
+    "((?:(?<![统唯])一|[零幺二两三四五六七八九十])[零幺一二两三四五六七八九十百千万亿]{2,7})(?![起样般定直些])"
+)
+
 
 def segment(simplified: str) -> list[str]:
-    return list(_tokenizer().cut(simplified))
+    """Long numbers are set apart first, or jieba would glue their ends to the words beside them."""
+    parts = _NUMBER.split(simplified)
+    return [word for at, part in enumerate(parts) for word in ([part] if at % 2 else _cut(part))]
+
+
+def _cut(text: str) -> Iterator[str]:
+    """jieba guesses unknown words, which is good for names but also makes words of "我用" and "他在"."""
+    for word in _tokenizer().cut(text):
+        if not frequency(word) and not _FREE_STANDING.isdisjoint(word):
+            yield from _tokenizer().cut(word, HMM=False)
+        else:
+            yield word
 
 
 def frequency(word: str) -> int:

@@ -19,7 +19,7 @@ class Syllable:
 
 @dataclass(frozen=True)
 class Word:
-    """`phrase_end` says that punctuation or a break follows, and `pause_seconds` how long a break was asked for."""
+    """`phrase_end` says that punctuation or a break follows; `pause_seconds` is an SSML break's length."""
 
     text: str
     language: str

@@ -1,7 +1,8 @@
 """Turning what a rule matched into words, by filling in one of its readings.
 
 `{n:number|count}` passes the group `n` through converters: those built in here, or the language's tables and
-edits. `{unit:units/n}` takes the entry that agrees with the number `n`. `[...]` is dropped if it cannot be filled.
+edits. `{unit:units/n}` takes the entry that agrees with the number `n`.
+`[...]` is dropped if it cannot be filled.
 """
 
 import re
