@@ -10,12 +10,24 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from clsa.api.adapt import adapt as adapt
     from clsa.api.align import align as align
+    from clsa.api.check import check as check
+    from clsa.api.dashboard import dashboard as dashboard
     from clsa.api.demo import demo as demo
     from clsa.api.evaluate import evaluate as evaluate
+    from clsa.api.experiment import experiment as experiment
+    from clsa.api.export import export as export
+    from clsa.api.features import write_features as write_features
+    from clsa.api.grow import grow as grow
+    from clsa.api.listening import listening_test as listening_test
+    from clsa.api.listening import score_listening as score_listening
+    from clsa.api.read import read as read
+    from clsa.api.recognise import recognise as recognise
     from clsa.api.speak import speak as speak
     from clsa.api.speak import speak_lines as speak_lines
     from clsa.api.speak import synthesise as synthesise
     from clsa.api.train import train as train
+    from clsa.api.units import build_units as build_units
+    from clsa.api.units import tune_units as tune_units
     from clsa.model.voice import Voice as Voice
     from clsa.model.voice_file import load_voice as load_voice
     from clsa.runtime.errors import ClsaError as ClsaError
@@ -33,6 +45,18 @@ _HOMES = {
     "speak_lines": "api.speak",
     "synthesise": "api.speak",
     "train": "api.train",
+    "check": "api.check",
+    "read": "api.read",
+    "grow": "api.grow",
+    "experiment": "api.experiment",
+    "dashboard": "api.dashboard",
+    "listening_test": "api.listening",
+    "score_listening": "api.listening",
+    "recognise": "api.recognise",
+    "build_units": "api.units",
+    "tune_units": "api.units",
+    "export": "api.export",
+    "write_features": "api.features",
 }
 __all__ = list(_HOMES)
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from clsa.acoustics.audio import write_speech
 from clsa.api.inputs import lexicon_from
-from clsa.model.voice import Voice
-from clsa.model.voice_file import VoiceLike, load_voice
+from clsa.api.talker import Talker, open_talker
+from clsa.model.voice_file import VoiceLike
 from clsa.runtime.arrays import Floats
 from clsa.runtime.errors import ClsaError
 from clsa.runtime.files import PathLike, require_writable
 from clsa.runtime.progress import track
-from clsa.synthesis.speech import Delivery, speak_sentence
+from clsa.synthesis.speech import Delivery
 from clsa.text.frontend import sentences
 from clsa.text.lexicon import Lexicon
 
@@ -39,7 +39,7 @@ def synthesise(
     lexicon: PathLike | None = None,
 ) -> Speech:
     """Speak into memory. `pitch` is in semitones; `language` is needed only where the script cannot tell."""
-    reader = _Reader(load_voice(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
+    reader = _Reader(open_talker(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
     return Speech(np.concatenate(list(reader.say(text))), reader.sample_rate)
 
 
@@ -55,7 +55,7 @@ def speak(
 ) -> Path:
     """Speak into a WAV or FLAC file that is marked as synthetic, a sentence at a time in constant memory."""
     require_writable(out)
-    reader = _Reader(load_voice(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
+    reader = _Reader(open_talker(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
     write_speech(out, reader.say(text), reader.sample_rate)
     return Path(out)
 
@@ -74,7 +74,7 @@ def speak_lines(
     from clsa.runtime.decoding import read_text
 
     require_writable(Path(out_dir) / "0001.wav")
-    reader = _Reader(load_voice(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
+    reader = _Reader(open_talker(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
     lines = [
         (number, line) for number, line in enumerate(read_text(text_file).split("\n"), 1) if line.strip()
     ]
@@ -95,18 +95,21 @@ def speak_lines(
 
 @dataclass(frozen=True)
 class _Reader:
-    voice: Voice
+    voice: Talker
     language: str | None
     delivery: Delivery
     lexicon: Lexicon | None
 
     def __post_init__(self) -> None:
         for language in self.language.split("+") if self.language else ():
-            self.voice.model(language)  # refuses a language that the voice does not speak
+            if language not in self.voice.languages:
+                raise ClsaError(
+                    f"{self.voice.name}: speaks {', '.join(self.voice.languages)}, not {language}"
+                )
 
     @property
     def sample_rate(self) -> int:
-        return self.voice.features.sample_rate
+        return self.voice.sample_rate
 
     def say(self, text: str) -> Iterator[Floats]:
         """Samples, a sentence at a time. Words in a language that the voice lacks are named and skipped."""
@@ -118,7 +121,7 @@ class _Reader:
                 )
             if words := tuple(word for word in sentence.words if word.language in spoken):
                 said = True
-                yield speak_sentence(self.voice, replace(sentence, words=words), self.delivery)
+                yield self.voice.say(replace(sentence, words=words), self.delivery)
         if not said:
             raise ClsaError(
                 f"{self.voice.name}: speaks {', '.join(spoken)}, and the text has nothing to say in that"

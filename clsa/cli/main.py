@@ -1,20 +1,23 @@
 """The `clsa` command. Results go to standard output, progress and warnings to standard error."""
 
 import logging
+import pkgutil
 import sys
 from importlib import import_module
 
 import typer
 
+from clsa import cli
 from clsa.runtime.errors import ClsaError
 from clsa.runtime.progress import show_progress
 
-# Each is a function in the module of the same name.
-VERBS = ("demo", "text", "adapt", "speak", "evaluate", "train", "align")
+# Every other module here is a verb, and holds a function of its own name.
+_NOT_VERBS = ("main", "options")
 _USER_ERROR = 2
 
 
-def build_app() -> typer.Typer:
+def build_app(asked: str = "") -> typer.Typer:
+    """With only the verb asked for, if it is one, so that the others cost no start-up time."""
     app = typer.Typer(
         help="Cross-lingual speaker adaptation: speak one language in a voice recorded in another.",
         no_args_is_help=True,
@@ -22,8 +25,10 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
     )
-    for verb in VERBS:
-        app.command(verb)(getattr(import_module(f"clsa.cli.{verb}"), verb))
+    app.callback()(lambda: None)  # keeps a lone verb a sub-command
+    verbs = [module.name for module in pkgutil.iter_modules(cli.__path__) if module.name not in _NOT_VERBS]
+    for verb in [verb for verb in verbs if verb.replace("_", "-") == asked] or verbs:
+        app.command()(getattr(import_module(f"clsa.cli.{verb}"), verb))
     return app
 
 
@@ -35,7 +40,7 @@ def main() -> None:
     logger.setLevel(logging.INFO)
     show_progress()
     try:
-        build_app()(prog_name="clsa")
+        build_app("".join(sys.argv[1:2]))(prog_name="clsa")
     except ClsaError as error:
         logger.error("error: %s", error)
         sys.exit(_USER_ERROR)

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +23,9 @@ class AcousticModel:
     streams: Mapping[str, Stream]
     # By stream, how much each static dimension varies within the speech of an utterance.
     global_variance: Mapping[str, Floats]
+    # For a neighbour across a language switch, which training never saw: by the central phone's language,
+    # the phone of that language that stands in for each foreign one.
+    substitutes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     @property
     def languages(self) -> tuple[str, ...]:

@@ -60,7 +60,11 @@ def pack_voice(voice: Voice) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
             if name in model.global_variance:
                 arrays[f"{prefix}/global_variance"] = model.global_variance[name].astype("<f4")
     models = [
-        {"language": model.language, "questions": [[q.name, q.field, q.values] for q in model.questions]}
+        {
+            "language": model.language,
+            "questions": [[q.name, q.field, q.values] for q in model.questions],
+            "substitutes": {key: dict(table) for key, table in model.substitutes.items()},
+        }
         for model in voice.models
     ]
     return {
@@ -83,7 +87,10 @@ def unpack_voice(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], na
         global_variance = {
             stream: array.astype(float) for stream, array in stored.items() if array is not None
         }
-        models.append(AcousticModel(str(described["language"]), questions, streams, global_variance))
+        substitutes = {key: dict(table) for key, table in described.get("substitutes", {}).items()}
+        models.append(
+            AcousticModel(str(described["language"]), questions, streams, global_variance, substitutes)
+        )
         _check(models[-1], features)
     if not models:
         raise ValueError("it holds no model")

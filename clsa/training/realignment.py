@@ -15,9 +15,9 @@ from clsa.training.recording import MISMATCH, Recording
 from clsa.training.speakers import Speakers, by_speaker
 
 # Nats a frame; see `misfit`. docs/training.md shows how well these tell right transcripts from wrong ones.
-_ALWAYS_FITS = 10.0
-_NEVER_FITS = 17.0
-_ABOVE_SPEAKERS_MEDIAN = 1.4
+_ALWAYS_FITS = 7.2
+_NEVER_FITS = 10.0
+_ABOVE_SPEAKERS_MEDIAN = 1.45
 
 
 def realign(model: AcousticModel, speakers: Speakers, description: str = "") -> Speakers:
