@@ -1,5 +1,6 @@
 """Choosing a pipeline and its rules, and putting the adapted models together as a voice."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from clsa.adaptation.pipelines import data_mapping, intra_lingual, map_states, transform_mapping
@@ -8,7 +9,8 @@ from clsa.model.acoustic_model import AcousticModel
 from clsa.model.voice import Voice, require_same_features
 from clsa.runtime.errors import ClsaError
 from clsa.runtime.files import PathLike
-from clsa.training.speaker_statistics import SpeakerStatistics
+from clsa.training.recording import Recording
+from clsa.training.speaker_statistics import SpeakerStatistics, speaker_statistics
 
 METHODS = ("data", "transform")
 
@@ -36,6 +38,12 @@ class Recipe:
         if method not in (None, *METHODS):
             raise ClsaError(f"the method must be {' or '.join(METHODS)}, not {method!r}")
         return cls(source, target, method or "data", str(rules or "category"), settings)
+
+
+def adapt_to_recordings(recipe: Recipe, recordings: Sequence[Recording]) -> Voice:
+    return adapted_voice(
+        recipe, speaker_statistics(recipe.source.model(), recordings, recipe.source.features)
+    )
 
 
 def adapted_voice(recipe: Recipe, speaker: SpeakerStatistics) -> Voice:
