@@ -57,5 +57,5 @@ def _is_abbreviation(word: str | None, languages: Sequence[Language]) -> bool:
     if word is None or re.search(f"[{HAN}]$", word):
         return False
     word = re.sub(f".*[{HAN}]", "", word)
-    is_short_name = len(word) <= 3 and word[0].isupper()
+    is_short_name = len(word) <= 4 and word[0].isupper()
     return is_short_name or any(word.lower() in rule_book(language).abbreviations for language in languages)

@@ -11,7 +11,7 @@ _DIGITS = "零一二三四五六七八九"
 # 一 keeps its first tone as an ordinal, as a digit, and at the end of a number.
 _PLAIN_YI = re.compile(
     rf"""(?<=[第初统唯惟])一 | (?<=星期|礼拜|分之)一(?![百千万亿])
-    | (?<=[十{_DIGITS}])一(?![百千]) | 一(?=[十{_DIGITS}])
+    | (?<=[十{_DIGITS}])(?<![统唯惟之]一)一(?![百千]) | 一(?=[十{_DIGITS}])
     | 一(?=点[{_DIGITS}]+(?![{_DIGITS}十刻]))(?!点一[点滴])
     | (?<=[{_DIGITS}十]点)一(?![刻点起])
     | 一(?=月|号|楼|年级|等奖|季度|线城市|把手|审|级) | (?<=月)一(?=日)
@@ -42,7 +42,7 @@ def apply_sandhi(words: Sequence[str], syllables: Sequence[str]) -> list[str]:
             place > 0 and text[place - 1] == text[place + 1] and text[place - 1] not in "一不十" + _DIGITS
         )
         if character == "不" and result[place] == "bu4":
-            asks = repeated and text[max(place - 2, 0)] != "不"
+            asks = repeated and text[max(place - 2, 0)] not in "一不"
             result[place] = "bu5" if asks else "bu2" if falls else "bu4"
         elif character == "一" and place not in plain:
             tries = repeated and text[max(place - 2, 0)] not in "一第"

@@ -161,6 +161,8 @@ def _with_pinyin(span: Span, everywhere: bool) -> Iterator[Span]:
 def _find_pinyin(text: str) -> Iterator[tuple[int, int, str, str]]:
     # Some corpora write the -r of erhua as a syllable of its own.
     for match in re.finditer(f"{_PINYIN.pattern}(?: r5\\b)?", text):
+        if len(match[0]) == 2 and re.search(f"[{HAN}]", text[max(match.start() - 1, 0) : match.end() + 1]):
+            continue  # "a4纸" names a letter
         try:
             yield match.start(), match.end(), "zh", " ".join(split_numbered(match[0]))
         except ClsaError:

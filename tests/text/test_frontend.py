@@ -148,7 +148,7 @@ def test_refusals(text, cause):
 
 
 def test_unknown_language():
-    with pytest.raises(ClsaError, match="unknown language 'xx'.*en"):
+    with pytest.raises(ClsaError, match=r"unknown language 'xx'.*en"):
         read("hello", "zh+xx")
 
 

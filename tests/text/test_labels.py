@@ -15,7 +15,7 @@ from clsa.text.phones import phone_set
 
 TEXTS = [
     (
-        "Oh. Would a rather unnecessarily long question, with pauses, be of any use to him? Yes, and what is his?",
+        "Oh. Would an unnecessarily long question, with pauses, be of use to him? Yes, and what is his?",
         "en",
     ),
     ("小孩儿想学习，我用 Office 写文章。你去吗？", "zh"),
