@@ -21,8 +21,17 @@ def align_utterances(
     return skip(misfits, list(speakers.recordings))
 
 
-def enrol(voice: Voice, utterances: Sequence[Utterance], lexicon: Lexicon | None = None) -> SpeakerStatistics:
-    """Statistics of one person's utterances over the leaves of the voice's main model."""
+def enrol_recordings(
+    voice: Voice, utterances: Sequence[Utterance], lexicon: Lexicon | None = None, any_language: bool = False
+) -> list[Recording]:
+    """One person's utterances, aligned with the voice's main model."""
     as_one = [replace(utterance, speaker="") for utterance in utterances]
-    recordings = align_utterances(voice, as_one, voice.language, lexicon)
+    return align_utterances(voice, as_one, voice.language, lexicon)
+
+
+def enrol(
+    voice: Voice, utterances: Sequence[Utterance], lexicon: Lexicon | None = None, any_language: bool = False
+) -> SpeakerStatistics:
+    """Statistics of one person's utterances over the leaves of the voice's main model."""
+    recordings = enrol_recordings(voice, utterances, lexicon, any_language)
     return speaker_statistics(voice.model(), recordings, voice.features)
