@@ -7,5 +7,8 @@ from clsa.text.structure import Reading
 
 
 def read(text: str, language: str | None = None, *, lexicon: PathLike | None = None) -> Reading:
-    """Normalise and pronounce. `.normalised`, `.to_json()` and each word's text, language and pronunciation are public."""
+    """Normalise and pronounce a text.
+
+    Of the result, `normalised`, `to_json()` and the text, language and pronunciation of its `words` are public.
+    """
     return frontend.read(text, language, lexicon_from(lexicon))

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+import clsa
 from clsa.runtime.errors import ClsaError
 
 
@@ -21,12 +22,9 @@ def text(
     labels: Annotated[bool, typer.Option("--labels", help="Print HTS full-context labels.")] = False,
 ) -> None:
     """Show how a text is normalised and pronounced."""
-    from clsa.text.frontend import read
-    from clsa.text.lexicon import load_lexicon
-
     if as_json and labels:
         raise ClsaError("give --json or --labels, not both")
-    reading = read(words, lang, load_lexicon(lexicon) if lexicon else None)
+    reading = clsa.read(words, lang, lexicon=lexicon)
     if as_json:
         print(json.dumps(reading.to_json(), ensure_ascii=False))
     elif labels:
