@@ -53,7 +53,7 @@ def align_speakers(
     speakers = realign(model, mean_normalised(settings, recordings, centre), "Aligning")
     for _ in range(rounds - 1):
         speakers = realign(model, renormalise(model, speakers), "Aligning again")
-    return without_misfits(speakers)
+    return without_misfits(speakers, trained_on=False)
 
 
 def _enough(recordings: list[Recording]) -> list[Recording]:

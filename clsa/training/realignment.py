@@ -15,7 +15,8 @@ from clsa.training.recording import MISMATCH, Recording
 from clsa.training.speakers import Speakers, by_speaker
 
 # Nats a frame; see `misfit`. docs/training.md shows how well these tell right transcripts from wrong ones.
-_ALWAYS_FITS = 7.2
+_ALWAYS_FITS = 8.2
+_ALWAYS_FITS_IN_TRAINING = 7.2  # the model has heard these very recordings
 _NEVER_FITS = 10.0
 _ABOVE_SPEAKERS_MEDIAN = 1.45
 
@@ -26,12 +27,11 @@ def realign(model: AcousticModel, speakers: Speakers, description: str = "") -> 
     return speakers.with_recordings([recording for batch in batches for recording in batch])
 
 
-def without_misfits(speakers: Speakers) -> tuple[Speakers, list[Problem]]:
+def without_misfits(speakers: Speakers, trained_on: bool = True) -> tuple[Speakers, list[Problem]]:
     """An accent or a poor microphone raises all of a speaker's misfits, so each is judged among their own."""
+    always = _ALWAYS_FITS_IN_TRAINING if trained_on else _ALWAYS_FITS
     limits = {
-        name: np.clip(
-            _ABOVE_SPEAKERS_MEDIAN * np.median([each.misfit for each in own]), _ALWAYS_FITS, _NEVER_FITS
-        )
+        name: np.clip(_ABOVE_SPEAKERS_MEDIAN * np.median([each.misfit for each in own]), always, _NEVER_FITS)
         for name, own in by_speaker(speakers.recordings).items()
     }
     kept, problems = [], []

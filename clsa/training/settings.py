@@ -10,7 +10,7 @@ class TreeSettings:
     """When a stream's decision trees stop growing."""
 
     mdl_factor: float = 1.0
-    min_phones: int = 8  # in each leaf; frames of one phone are too alike to count apart
+    min_phones: int = 10  # in each leaf; frames of one phone are too alike to count apart
 
     def __post_init__(self) -> None:
         if self.mdl_factor <= 0 or self.min_phones < 1:
@@ -27,10 +27,10 @@ class TrainingSettings:
     speaker_adaptive: bool = True
     min_speakers: int = 2  # on each side of a split, when the corpus has at least twice as many
     variance_floor: float = 0.01  # of each dimension's variance over the corpus
-    spectrum: TreeSettings = TreeSettings()
-    log_f0: TreeSettings = TreeSettings(mdl_factor=3.0, min_phones=15)
-    aperiodicity: TreeSettings = TreeSettings(mdl_factor=6.0, min_phones=15)
-    duration: TreeSettings = TreeSettings(min_phones=10)
+    spectrum: TreeSettings = TreeSettings(mdl_factor=0.6)
+    log_f0: TreeSettings = TreeSettings(mdl_factor=4.0, min_phones=20)
+    aperiodicity: TreeSettings = TreeSettings(mdl_factor=12.0, min_phones=20)
+    duration: TreeSettings = TreeSettings(mdl_factor=2.0, min_phones=15)
     credit: str = ""  # for the training data; kept in the voice and in voices adapted from it
 
     def __post_init__(self) -> None:
