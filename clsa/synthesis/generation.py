@@ -11,6 +11,7 @@ from clsa.model.stream import DURATION, FRAME_STREAMS, LOG_F0
 from clsa.model.voice import Voice
 from clsa.runtime.arrays import Bools, Floats, Ints
 from clsa.synthesis.mlpg import mlpg
+from clsa.synthesis.switches import as_one_language
 from clsa.text.contexts import Contexts
 from clsa.text.phones import phone
 
@@ -50,15 +51,27 @@ def phone_languages(contexts: Contexts) -> np.ndarray:
 def voice_states(voice: Voice, contexts: Contexts) -> StateSequence:
     """Each phone takes its states from the model of its language, so one trajectory can cross a switch."""
     languages = phone_languages(contexts)
-    first, *others = dict.fromkeys(languages.tolist())
-    states = model_states(voice.model(first), contexts)
-    for language in others:
-        theirs, rows = model_states(voice.model(language), contexts), languages == language
-        states.voiced_weights[rows] = theirs.voiced_weights[rows]
-        for name in states.means:
-            states.means[name][rows] = theirs.means[name][rows]
-            states.variances[name][rows] = theirs.variances[name][rows]
-    return states
+    models = {language: voice.model(language) for language in languages.tolist()}
+    if len(models) == 1:
+        return model_states(models[languages[0]], contexts)
+    readings = {
+        language: model_states(
+            model, as_one_language(contexts, language, model.substitutes.get(language, {}))
+        )
+        for language, model in models.items()
+    }
+    return spliced(readings, languages)
+
+
+def spliced(readings: Mapping[str, StateSequence], languages: np.ndarray) -> StateSequence:
+    """Given the whole utterance as each language's model reads it, each phone as that of its own language does."""
+    choices = [(languages == language)[:, None, None] for language in readings]
+    parts = list(readings.values())
+    return StateSequence(
+        {name: np.select(choices, [part.means[name] for part in parts]) for name in parts[0].means},
+        {name: np.select(choices, [part.variances[name] for part in parts]) for name in parts[0].means},
+        np.select([choice[:, 0] for choice in choices], [part.voiced_weights for part in parts]),
+    )
 
 
 def generate(states: StateSequence, durations: Ints) -> Features:
