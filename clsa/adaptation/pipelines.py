@@ -33,7 +33,8 @@ def map_states(
     for name in STREAMS if settings.durations_across else FRAME_STREAMS:
         ours, theirs = source.streams[name], target.streams[name]
         allowed = same_category(ours, theirs) if within_categories else None
-        rules[name] = nearest(divergences(ours, theirs, settings.remove_offset), allowed, settings.rank)
+        divergence = divergences(ours, theirs, settings.remove_offset or name != SPECTRUM)
+        rules[name] = nearest(divergence, allowed, settings.rank)
     return rules
 
 
@@ -77,9 +78,8 @@ def transform_mapping(
     adapted = {}
     for name, rules in to_source.items():
         stream = target.streams[name]
-        if settings.remove_offset:
-            # The transforms lead from the input language's average speaker, so the states must start there.
-            stream = replace(stream, means=stream.means - corpus_offset(source.streams[name], stream))
+        # The transforms lead from the input language's average speaker, so the states must start there.
+        stream = replace(stream, means=stream.means - corpus_offset(source.streams[name], stream))
         own = source_transforms(source, speaker, name, settings)
         adapted[name] = ClassTransforms(own.transforms, own.chosen[rules]).adapted_stream(stream)
     return with_speakers_variance(target.with_streams(adapted), speaker)

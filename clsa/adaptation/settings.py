@@ -20,7 +20,9 @@ class AdaptationSettings:
         None  # MAP afterwards: the weight of each transformed mean against its own data
     )
     rank: int = 1  # map each state to its k-th best match
-    remove_offset: bool = True  # between the two average voices, before they are compared
+    # Between the two average voices' spectra, before they are compared. Speaker-adaptive training leaves
+    # little to gain. The other streams always lose theirs: F0 would otherwise map by sex.
+    remove_offset: bool = False
     durations_across: bool = False  # one language's timing says little about another's
 
     def __post_init__(self) -> None:
