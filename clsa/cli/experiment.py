@@ -1,0 +1,16 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import clsa
+from clsa.cli.options import Scheduler
+
+
+def experiment(
+    config: Annotated[Path, Argument(help="The experiment, as TOML.")],
+    runs: Annotated[Path, Option(help="The folder for reports, results and MLflow's store.")] = Path("runs"),
+    scheduler: Scheduler = None,
+) -> None:
+    """Run an experiment, or resume it, and print where its report is."""
+    print(clsa.experiment(config, runs, scheduler=scheduler))

@@ -1,0 +1,80 @@
+"""Finished results on disk, so that an experiment that was stopped goes on where it was."""
+
+import dataclasses
+import hashlib
+import json
+import logging
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import numpy as np
+
+from clsa.runtime.archive import read_archive, write_archive
+from clsa.runtime.errors import ClsaError
+
+RESULT_VERSION = 1
+Result = dict[str, Any]
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class ResultStore:
+    """One file per named result. `identity` sums up all that results depend on: others' are not reused."""
+
+    folder: Path
+    identity: str
+
+    def result(self, name: str, compute: Callable[[], Mapping[str, Any]]) -> Result:
+        """The stored result, made first if need be. Its values are arrays, or whatever JSON holds."""
+        found = self.load(name)
+        if found is None:
+            self.save(name, compute())
+            return self._read(name)
+        return found
+
+    def load(self, name: str) -> Result | None:
+        if not self._path(name).is_file():
+            return None
+        try:
+            return self._read(name)
+        except ClsaError as error:
+            _log.warning("%s; computing it again", error)
+            return None
+
+    def save(self, name: str, result: Mapping[str, Any]) -> None:
+        arrays = {key: value for key, value in result.items() if isinstance(value, np.ndarray)}
+        values = {key: value for key, value in result.items() if key not in arrays}
+        write_archive(self._path(name), "result", RESULT_VERSION, {"values": values}, arrays, compress=False)
+
+    def _read(self, name: str) -> Result:
+        archive = read_archive(self._path(name), "result", RESULT_VERSION)
+        return archive.header["values"] | archive.arrays
+
+    def _path(self, name: str) -> Path:
+        # The digest keeps apart names that differ only by case, or after the cut.
+        return self.folder / self.identity / f"{quote(name, safe='')[:80]}-{fingerprint(name)[:8]}.result"
+
+
+def fingerprint(*parts: Any) -> str:
+    """A short digest of dataclasses, paths and whatever JSON holds."""
+
+    def plain(value: Any) -> Any:
+        return dataclasses.asdict(value) if dataclasses.is_dataclass(value) else str(value)  # type: ignore[arg-type]
+
+    return hashlib.sha256(json.dumps(parts, default=plain, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def files_fingerprint(paths: Iterable[Path]) -> str:
+    """A digest of the files' content, in order, wherever they lie."""
+    digests = []
+    for path in paths:
+        try:
+            with path.open("rb") as file:
+                digests.append(hashlib.file_digest(file, "sha256").hexdigest())
+        except OSError:
+            digests.append("unreadable")  # whoever needs the file says so
+    return fingerprint(digests)
