@@ -1,0 +1,1 @@
+"""Speech recognition by monophone GMM-HMMs: training from flat or seeded starts, decoding and scoring."""
