@@ -1,0 +1,1 @@
+"""Training recognisers: the comparison of starts, and the recognisers that ship."""
