@@ -3,7 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from clsa.acoustics.features import FeatureSettings
+from clsa.adaptation.prosody import with_fitted_prosody
+from clsa.adaptation.untranscribed import recognised_recordings, warn_of_empty_transcripts
 from clsa.corpus.utterance import Utterance
+from clsa.model.acoustic_model import AcousticModel
 from clsa.model.voice import Voice
 from clsa.text.lexicon import Lexicon
 from clsa.training.normalisation import align_speakers
@@ -17,16 +21,28 @@ def align_utterances(
     """Align transcribed utterances of any speakers. Those that cannot be are named and left out."""
     model = voice.model(language)
     prepared, problems = prepare(utterances, language, voice.features, lexicon)
-    speakers, misfits = align_speakers(model, skip(problems, prepared), voice.features)
-    return skip(misfits, list(speakers.recordings))
+    return _aligned(model, skip(problems, prepared), voice.features)
 
 
 def enrol_recordings(
     voice: Voice, utterances: Sequence[Utterance], lexicon: Lexicon | None = None, any_language: bool = False
 ) -> list[Recording]:
-    """One person's utterances, aligned with the voice's main model."""
+    """One person's utterances, aligned with the voice's main model.
+
+    Those without text are recognised, and long ones cut into pieces first. With `any_language` the speech
+    need not be in the voice's language, and all of it is recognised as if it were.
+    """
     as_one = [replace(utterance, speaker="") for utterance in utterances]
-    return align_utterances(voice, as_one, voice.language, lexicon)
+    transcribed = [utterance for utterance in as_one if utterance.text.strip() and not any_language]
+    untranscribed = [utterance for utterance in as_one if any_language or not utterance.text.strip()]
+    if not untranscribed:
+        return align_utterances(voice, transcribed, voice.language, lexicon)
+    if not any_language:
+        warn_of_empty_transcripts(untranscribed)
+    prepared, problems = prepare(transcribed, voice.language, voice.features, lexicon)
+    recognised, unheard = recognised_recordings(voice, untranscribed, any_language)
+    aligned = _aligned(voice.model(), skip(problems + unheard, prepared + recognised), voice.features)
+    return with_fitted_prosody(voice.model(), aligned, voice.features)
 
 
 def enrol(
@@ -35,3 +51,15 @@ def enrol(
     """Statistics of one person's utterances over the leaves of the voice's main model."""
     recordings = enrol_recordings(voice, utterances, lexicon, any_language)
     return speaker_statistics(voice.model(), recordings, voice.features)
+
+
+def _aligned(model: AcousticModel, recordings: list[Recording], settings: FeatureSettings) -> list[Recording]:
+    speakers, misfits = align_speakers(model, recordings, settings)
+    guessed = {each.utterance.name: each.utterance.path for each in recordings if each.confidence is not None}
+    problems = [
+        replace(misfit, detail=f"{guessed[misfit.name]}: what was heard in it is not like speech")
+        if misfit.name in guessed
+        else misfit
+        for misfit in misfits
+    ]
+    return skip(problems, list(speakers.recordings))
