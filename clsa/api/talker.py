@@ -3,9 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
-from clsa.model.voice_file import VoiceLike, load_voice
+from clsa.model.voice import Voice
+from clsa.model.voice_file import VoiceLike, load_voice, shipped_voices
+from clsa.runtime.archive import archive_kind
 from clsa.runtime.arrays import Floats
+from clsa.runtime.files import PathLike
 from clsa.synthesis.speech import Delivery, speak_sentence
 from clsa.text.structure import Sentence
 
@@ -19,5 +23,17 @@ class Talker:
 
 
 def open_talker(voice: VoiceLike) -> Talker:
+    if not isinstance(voice, Voice) and _is_unit_voice(voice):
+        from clsa.units import speech, voice_file
+
+        units = voice_file.load_unit_voice(voice)
+        guide = units.guide
+        return Talker(
+            guide.name, guide.languages, guide.features.sample_rate, partial(speech.speak_sentence, units)
+        )
     loaded = load_voice(voice)
     return Talker(loaded.name, loaded.languages, loaded.features.sample_rate, partial(speak_sentence, loaded))
+
+
+def _is_unit_voice(voice: PathLike) -> bool:
+    return voice not in shipped_voices() and Path(voice).exists() and archive_kind(voice) == "unit voice"

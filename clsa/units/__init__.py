@@ -1,0 +1,1 @@
+"""Unit selection: speaking with pieces of a person's own recordings."""

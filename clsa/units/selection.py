@@ -1,0 +1,140 @@
+"""Choosing the units of a sentence. Every method and language fills slots of the same lattice."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from clsa.alignment.segmentation import spread
+from clsa.runtime.arrays import Ints
+from clsa.synthesis.speech import Delivery, Rendering, render
+from clsa.text.phones import phone
+from clsa.text.structure import Sentence
+from clsa.units.constraints import Span, mulan_spans, prosodic_constraints
+from clsa.units.costs import Kind, Slot, join_costs
+from clsa.units.inventory import wording
+from clsa.units.state_units import state_slots, state_stretches
+from clsa.units.track import Tape
+from clsa.units.viterbi import cheapest_path
+from clsa.units.voice import UnitVoice
+from clsa.units.whole_units import Request, whole_slots
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The tape's frames `source`, chosen to say the target's frames `target`."""
+
+    kind: Kind
+    source: range
+    target: range
+
+
+@dataclass(frozen=True)
+class Selection:
+    tape: Tape
+    pieces: list[Piece]
+
+
+def select_units(voice: UnitVoice, sentence: Sentence, delivery: Delivery) -> Selection:
+    """A sentence that the person recorded is phrased as they phrased it, and needs no model's guidance."""
+    pauses = voice.inventory.phrasings.get(wording([sentence]))
+    if pauses is not None:
+        sentence = phrased(sentence, pauses)
+    # The change of pitch is left to the overlap-add, so that it costs no candidates.
+    rendering = render(voice.guide, sentence, replace(delivery, pitch=0.0))
+    return search(voice, rendering, delivery.speed, guided=pauses is None)
+
+
+def phrased(sentence: Sentence, pauses: list[int]) -> Sentence:
+    """With pauses after these words, and after no others unless the text gives their length."""
+    words = (
+        replace(word, phrase_end=index in pauses or word.pause_seconds is not None)
+        for index, word in enumerate(sentence.words)
+    )
+    return replace(sentence, words=tuple(words))
+
+
+def search(voice: UnitVoice, rendering: Rendering, speed: float = 1.0, guided: bool = True) -> Selection:
+    tape = Tape(voice.inventory.track, rendering.features, voice.guide.features)
+    slots = lattice(voice, rendering, tape, speed, guided)
+    joins = (join_costs(left, right, tape, voice.settings) for left, right in pairwise(slots))
+    path = cheapest_path([slot.costs for slot in slots], joins)
+    pieces = [
+        Piece(slot.kind, range(slot.starts[choice], slot.stops[choice]), range(slot.first, slot.stop))
+        for slot, choice in zip(slots, path, strict=True)
+    ]
+    return Selection(tape, pieces)
+
+
+def lattice(voice: UnitVoice, rendering: Rendering, tape: Tape, speed: float, guided: bool) -> list[Slot]:
+    """Whole units where the method asks for them and the inventory has them, and state units elsewhere."""
+    contexts = rendering.contexts
+    edges = np.concatenate([[0], np.cumsum(rendering.durations.sum(axis=1))])
+    wishes = _Wishes(voice, contexts.names.tolist(), prosodic_constraints(contexts), edges.tolist(), guided)
+    requests, stretches = [], []
+    for span in mulan_spans(contexts):
+        wanted = wishes.requests(span)
+        if wanted and not any(voice.inventory.units.pruned[each.instances].all() for each in wanted):
+            requests += wanted
+        else:
+            stretches += state_stretches(edges[span.first], rendering.durations[span.first : span.stop])
+
+    slots = whole_slots(requests, voice.inventory, tape, voice.settings, speed)
+    if stretches:
+        slots += state_slots(stretches, voice.inventory.state_index, tape, voice.settings)
+    for pause in np.flatnonzero(contexts.word < 0):
+        start, stop = edges[pause : pause + 2, None] + tape.first_rendered
+        slots.append(Slot("pause", edges[pause], edges[pause + 1], start, stop, np.zeros(1)))
+    return sorted(slots, key=lambda slot: slot.first)
+
+
+@dataclass(frozen=True)
+class _Wishes:
+    """What each method asks of the inventory, for one sentence's phones."""
+
+    voice: UnitVoice
+    phones: list[str]
+    constraints: Ints
+    edges: list[int]
+    guided: bool
+
+    def requests(self, span: Span) -> list[Request]:
+        method = self.voice.method_for(phone(self.phones[span.first]).language)
+        if method == "hybrid":
+            return []
+        if method == "mulan":
+            return [self._own(span)]
+        places = range(span.first, span.stop)
+        if not all(self.phones[place] in self.voice.table for place in places):
+            return []
+        return [request for place in places for request in self._mapped(place, by_sound=method != "table")]
+
+    def _own(self, span: Span) -> Request:
+        return Request(
+            self.edges[span.first],
+            self.edges[span.stop],
+            self.voice.inventory.instances(span.name),
+            self.constraints[span.first],
+            (self.phones[span.first - 1], self.phones[span.stop]),
+            self.voice.settings.weights.guidance * self.guided,
+        )
+
+    def _mapped(self, place: int, by_sound: bool) -> list[Request]:
+        before, parts, after = (
+            self.voice.table.get(name, ((name,),)) for name in self.phones[place - 1 : place + 2]
+        )
+        chain = [part[0] for part in (before[-1], *parts, after[0])]
+        first, stop = self.edges[place : place + 2]
+        cuts = first + np.cumsum([0, *spread(stop - first, len(parts))])
+        return [
+            Request(
+                cuts[index],
+                cuts[index + 1],
+                np.concatenate([self.voice.inventory.instances(name) for name in names]),
+                None if by_sound else self.constraints[place],
+                (chain[index], chain[index + 2]),
+                float(by_sound),
+            )
+            for index, names in enumerate(parts)
+            if cuts[index] < cuts[index + 1]
+        ]

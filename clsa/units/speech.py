@@ -1,0 +1,47 @@
+"""Speaking a sentence with a unit voice."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from clsa.acoustics.level import at_speaking_level
+from clsa.runtime.arrays import Floats
+from clsa.synthesis.speech import Delivery
+from clsa.text.structure import Sentence
+from clsa.units.correction import corrections
+from clsa.units.overlap_add import overlap_add
+from clsa.units.selection import select_units
+from clsa.units.timeline import Timeline, lay_out
+from clsa.units.track import SEMITONES
+from clsa.units.voice import UnitVoice
+
+_LARGEST_MOVE = np.log(2)
+
+
+@dataclass(frozen=True)
+class Concatenation:
+    samples: Floats  # within [-1, 1]
+    timeline: Timeline
+    recorded_frames: int  # those of speech that come from the person's recordings
+    speech_frames: int
+
+
+def speak_sentence(voice: UnitVoice, sentence: Sentence, delivery: Delivery) -> Floats:
+    return concatenate(voice, sentence, delivery).samples
+
+
+def concatenate(voice: UnitVoice, sentence: Sentence, delivery: Delivery) -> Concatenation:
+    selection = select_units(voice, sentence, delivery)
+    tape, hybrid = selection.tape, voice.settings.hybrid
+    timeline = lay_out(selection.pieces, voice.inventory.is_speech, delivery.speed)
+    to_target = tape.target.log_f0[timeline.target] - tape.frames(timeline.source).log_f0
+    moved = timeline.is_state & tape.target.voiced[timeline.target] & hybrid.follow_pitch
+    moves = moved * np.clip(to_target, -_LARGEST_MOVE, _LARGEST_MOVE) + delivery.pitch / SEMITONES
+    samples = overlap_add(tape, timeline.source, np.exp(moves), corrections(timeline, tape, hybrid))
+    speech = timeline.source[~timeline.is_pause]
+    return Concatenation(
+        at_speaking_level(samples, tape.settings.sample_rate),
+        timeline,
+        int(np.count_nonzero(speech < tape.first_rendered)),
+        len(speech),
+    )
