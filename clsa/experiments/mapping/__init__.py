@@ -1,0 +1,1 @@
+"""The experiments of Liang and Dines: state mappings and regression classes over speaker groups."""

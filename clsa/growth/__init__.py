@@ -1,0 +1,1 @@
+"""Phonological trees grown by minimum generation error (Liang and Dines, section III)."""

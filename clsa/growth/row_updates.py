@@ -1,0 +1,80 @@
+"""The sweeps of `transforms.cmllr`, compiled by numba: a search estimates tens of thousands of transforms.
+
+`benchmarks/growth_kernel.py` shows what this gains.
+"""
+
+import numpy as np
+from numba import njit
+
+from clsa.runtime.arrays import Floats
+from clsa.transforms.cmllr import SWEEPS
+from clsa.transforms.statistics import RowStatistics
+from clsa.transforms.transform import Transform
+
+_LANES = 4
+_compiled = njit(cache=True, fastmath=True, error_model="numpy")
+
+
+def estimate_cmllr(statistics: RowStatistics, start: Transform) -> Transform:
+    rows, (_, size, extended) = start.rows.copy(), start.rows.shape
+    # A matrix's rows are records, padded to whole vectors, so that the compiler knows their width.
+    inverses = np.zeros((size, extended), [("x", "f8", (-(-extended // _LANES) * _LANES,))])
+    linear = np.zeros((size, inverses["x"].shape[2]))
+    for block, matrix in enumerate(start.matrices):
+        inverses["x"][..., :extended], linear[:, :extended] = (
+            statistics.quadratic[block],
+            statistics.linear[block],
+        )
+        _invert_each(inverses)
+        _sweep(statistics.count, inverses["x"], linear, rows[block], np.linalg.inv(matrix).T.copy())
+    return Transform(rows)
+
+
+@_compiled
+def _sweep(count: float, inverses: Floats, linear: Floats, rows: Floats, cofactors: Floats) -> None:
+    """In place. Row i becomes G_i^-1 (alpha p + k_i), where p is row i of the `cofactors` A^-T."""
+    size = len(rows)
+    unconstrained, direction = np.empty_like(rows), np.empty(inverses.shape[2])
+    own, step, changes = np.empty(size), np.empty(size), np.empty(size)
+    for i in range(size):
+        np.dot(inverses[i], linear[i], unconstrained[i])
+    for turn in range(SWEEPS * size):
+        i = turn % size
+        for j in range(size):
+            own[j] = cofactors[i, j]
+        np.dot(own, inverses[i, :size], direction)
+        a = b = 0.0
+        for j in range(size):
+            a += own[j] * direction[j]
+            b += own[j] * unconstrained[i, j]
+        alpha = (np.sqrt(b * b + 4 * a * count) - b) / (2 * a)
+        for j in range(size):
+            step[j] = alpha * direction[j] + unconstrained[i, j] - rows[i, j]
+            rows[i, j] += step[j]
+        rows[i, size] = alpha * direction[size] + unconstrained[i, size]
+        np.dot(cofactors, step, changes)
+        scale = 1 / (1 + changes[i])
+        for k in range(size):  # Sherman-Morrison
+            change = scale * changes[k]
+            for j in range(size):
+                cofactors[k, j] -= change * own[j]
+
+
+@_compiled
+def _invert_each(matrices: np.ndarray) -> None:
+    """Gauss-Jordan in place. A positive definite matrix needs no pivoting."""
+    width = matrices[0, 0].x.shape[0]
+    pivot = np.empty(width)
+    for matrix in matrices:
+        for k in range(len(matrix)):
+            scale = 1 / matrix[k].x[k]
+            for j in range(width):
+                pivot[j] = matrix[k].x[j] * scale
+            for i in range(len(matrix)):
+                row, factor = matrix[i].x, matrix[i].x[k]
+                for j in range(width):
+                    row[j] -= factor * pivot[j]
+                row[k] = -factor * scale
+            for j in range(width):
+                matrix[k].x[j] = pivot[j]
+            matrix[k].x[k] = scale

@@ -1,0 +1,119 @@
+"""Growing rules for a pair of average voices on bilingual speakers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from clsa.adaptation.grown import regression_classes
+from clsa.adaptation.pipelines import regression_tree, source_transforms
+from clsa.adaptation.settings import AdaptationSettings
+from clsa.growth.adapted import DataMapped, Reclassed, TransformMapped
+from clsa.growth.distortion import NaturalSpeech
+from clsa.growth.grower import Growth, grow_tree
+from clsa.growth.incremental import Estimator, Plan
+from clsa.growth.settings import GrowthSettings
+from clsa.growth.splits import ClassSplitter, MappingSplitter
+from clsa.mapping.kld import Gaussians
+from clsa.mapping.phonological_tree import PhonologicalTree
+from clsa.mapping.state_mapping import corpus_offset, divergences
+from clsa.model.acoustic_model import AcousticModel
+from clsa.model.stream import SPECTRUM, STATES, Stream
+from clsa.runtime.arrays import Floats, Ints
+from clsa.runtime.errors import ClsaError
+from clsa.training.speaker_statistics import SpeakerStatistics
+from clsa.transforms.regression_tree import RegressionTree, global_tree
+from clsa.transforms.statistics import Scatter
+
+
+@dataclass(frozen=True)
+class BilingualSpeaker:
+    statistics: SpeakerStatistics  # of their adaptation data, in the input language
+    speech: NaturalSpeech  # in the output language
+
+    @cached_property
+    def spectra(self) -> Scatter:
+        data = self.statistics.scatters[SPECTRUM]
+        return Scatter(data.leaves, data.products.astype(np.float32))
+
+
+@dataclass(frozen=True)
+class VoicePair:
+    source: AcousticModel
+    target: AcousticModel
+    settings: AdaptationSettings
+
+    @property
+    def spectra(self) -> tuple[Stream, Stream]:
+        return self.source.streams[SPECTRUM], self.target.streams[SPECTRUM]
+
+    @cached_property
+    def divergence(self) -> Floats:
+        """(input states, output states)."""
+        return divergences(*self.spectra, self.settings.remove_offset)
+
+    def to_target(self, tree: PhonologicalTree) -> Ints:
+        return tree.mapping(*self.spectra, self.divergence)
+
+    def to_source(self, tree: PhonologicalTree) -> Ints:
+        return tree.mapping(self.spectra[1], self.spectra[0], self.divergence.T)
+
+    def data_mapped(self, speaker: BilingualSpeaker, plan: Plan) -> DataMapped:
+        estimator = Estimator(speaker.spectra, self.spectra[1], self.settings.csmaplr)
+        return DataMapped(estimator, estimator.estimate(plan), speaker.speech)
+
+    def reclassed(self, speaker: BilingualSpeaker, plan: Plan) -> Reclassed:
+        exact = self.data_mapped(speaker, plan)
+        return Reclassed(exact, exact.estimator.static_block())
+
+    def transform_mapped(self, speaker: BilingualSpeaker, plan: Plan) -> TransformMapped:
+        source, target = self.spectra
+        own = source_transforms(self.source, speaker.statistics, SPECTRUM, self.settings)
+        average = Gaussians(target.means - corpus_offset(source, target), target.variances)
+        return TransformMapped.of(own, average, speaker.speech, plan)
+
+
+@dataclass(frozen=True)
+class Search:
+    pair: VoicePair
+    speakers: Sequence[BilingualSpeaker]
+    settings: GrowthSettings
+
+    def __post_init__(self) -> None:
+        require_enough_speakers(len(self.speakers), self.settings)
+
+    def data_mapping(
+        self, classes: RegressionTree | None = None, start: PhonologicalTree | None = None
+    ) -> Growth:
+        """The mapping trees (section III-C), under these regression classes or those of the settings."""
+        source, target = self.pair.spectra
+        classes = classes or regression_tree(target, self.pair.settings.classes_across, self.pair.settings)
+        splitter = MappingSplitter(source, target, self.pair.divergence, classes)
+        speakers = [partial(self.pair.data_mapped, speaker) for speaker in self.speakers]
+        return grow_tree(start or self._roots(STATES), splitter, speakers, self.settings)
+
+    def transform_mapping(self) -> Growth:
+        source, target = self.pair.spectra
+        splitter = MappingSplitter(target, source, self.pair.divergence.T, global_tree(target))
+        speakers = [partial(self.pair.transform_mapped, speaker) for speaker in self.speakers]
+        return grow_tree(self._roots(STATES), splitter, speakers, self.settings)
+
+    def classes(self, mapping: Ints, start: PhonologicalTree | None = None) -> Growth:
+        """The regression class tree (section III-D), under fixed rules from input to output states."""
+        splitter = ClassSplitter(self.pair.spectra[1], mapping)
+        speakers = [partial(self.pair.reclassed, speaker) for speaker in self.speakers]
+        return grow_tree(start or self._roots(1), splitter, speakers, self.settings)
+
+    def mapping_again(self, mapping: PhonologicalTree, classes: PhonologicalTree, alternation: str) -> Growth:
+        """The mapping trees' next turn in the alternation (section V-D), by "M-0" or "M-ext"."""
+        start = mapping if alternation == "M-ext" else replace(mapping, splits=())
+        return self.data_mapping(regression_classes(classes, self.pair.spectra[1]), start)
+
+    def _roots(self, count: int) -> PhonologicalTree:
+        return PhonologicalTree(count, yes_share=self.settings.yes_share)
+
+
+def require_enough_speakers(count: int, settings: GrowthSettings) -> None:
+    if count <= settings.held_out:
+        raise ClsaError(f"held_out is {settings.held_out}, which leaves none of {count} speakers to grow on")
