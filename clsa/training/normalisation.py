@@ -10,7 +10,7 @@ import numpy as np
 from clsa.acoustics.features import FeatureSettings
 from clsa.corpus.utterance import Problem
 from clsa.model.acoustic_model import AcousticModel
-from clsa.model.stream import FRAME_STREAMS
+from clsa.model.stream import FRAME_STREAMS, Stream
 from clsa.runtime.arrays import Floats
 from clsa.runtime.executor import parallel_map
 from clsa.training.realignment import realign, without_misfits
@@ -43,6 +43,40 @@ def renormalise(model: AcousticModel, speakers: Speakers, description: str = "")
             for name, problem in problems.items()
         }
     return replace(speakers, normalisers=normalisers)
+
+
+def centred(model: AcousticModel, speakers: Speakers) -> Speakers:
+    """Take out of the speakers' transforms what they all share, so that their average is no change.
+
+    Left in, the shared part drifts: it rotates statics and deltas apart to suit diagonal covariances, until
+    the model's means are no longer mel-cepstra, and two languages' states can no longer be compared.
+    """
+    groups = by_speaker(speakers.recordings)
+    frames = [sum(recording.frames for recording in own) for own in groups.values()]
+    shared = {
+        name: _average_inverse(
+            [speakers.normalisers[each][name] for each in groups], frames, model.streams[name]
+        )
+        for name in FRAME_STREAMS
+    }
+    normalisers = {
+        speaker: {name: transform.then(shared[name]) for name, transform in own.items()}
+        for speaker, own in speakers.normalisers.items()
+    }
+    return replace(speakers, normalisers=normalisers)
+
+
+def _average_inverse(transforms: Sequence[Transform], weights: Sequence[int], stream: Stream) -> Transform:
+    """From the model's space to the average speaker's. Averaging blurs, so rows are scaled to keep variances."""
+    inverses = np.array([transform.inverse().rows for transform in transforms])
+    average = Transform(np.average(inverses, axis=0, weights=weights))
+    mean, variance = (
+        v.reshape(len(average.rows), -1, 1) for v in (stream.speech_mean, stream.speech_variance)
+    )
+    wanted = np.average(inverses[..., :-1] ** 2, axis=0, weights=weights) @ variance
+    matrices = average.matrices * np.sqrt(wanted / (average.matrices**2 @ variance))
+    biases = average.biases[..., None] + (average.matrices - matrices) @ mean
+    return Transform(np.concatenate([matrices, biases], axis=2))
 
 
 def align_speakers(

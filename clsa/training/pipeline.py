@@ -3,17 +3,19 @@
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
+from functools import partial
 
 from clsa.model.acoustic_model import AcousticModel
 from clsa.model.voice import Voice
 from clsa.training.checkpoint import Checkpoint, Progress
 from clsa.training.clustering import cluster
 from clsa.training.global_variance import global_variance
-from clsa.training.monophones import blank_monophones, flat_start
-from clsa.training.normalisation import renormalise
+from clsa.training.monophones import blank_monophones, flat_start, seeded_start
+from clsa.training.normalisation import centred, renormalise
 from clsa.training.realignment import realign, without_misfits
 from clsa.training.recording import Recording, skip
 from clsa.training.reestimation import reestimate
+from clsa.training.seeding import Seeding
 from clsa.training.settings import TrainingSettings
 from clsa.training.speakers import Speakers, mean_normalised, static_means
 
@@ -23,14 +25,16 @@ Stage = Callable[[AcousticModel, Speakers, TrainingSettings], State]
 logger = logging.getLogger(__name__)
 
 
-def train_voice(recordings: Sequence[Recording], language: str, settings: TrainingSettings) -> Voice:
+def train_voice(
+    recordings: Sequence[Recording], language: str, settings: TrainingSettings, seeding: Seeding | None = None
+) -> Voice:
     """An average voice, or from one speaker a speaker-dependent one. An interrupted run resumes."""
     centre = static_means(recordings) if settings.speaker_adaptive else None
     speakers = mean_normalised(settings.features, recordings, centre)
     refinements = [_refine] * settings.iterations
     later_round = [_realign_and_prune, _cluster, *refinements]
     stages: list[Stage] = [
-        _start,
+        partial(_start, seeding),
         _realign,
         _refine,
         _cluster,
@@ -38,7 +42,7 @@ def train_voice(recordings: Sequence[Recording], language: str, settings: Traini
         *later_round * (settings.clusterings - 1),
     ]
 
-    checkpoint = Checkpoint(speakers, language, settings)
+    checkpoint = Checkpoint(speakers, language, settings, seeding)
     progress = checkpoint.load() or Progress(0, blank_monophones(language, settings.features), speakers)
     if progress.stages_done:
         logger.info("resuming after stage %d of %d", progress.stages_done, len(stages))
@@ -46,10 +50,14 @@ def train_voice(recordings: Sequence[Recording], language: str, settings: Traini
         progress = checkpoint.save(Progress(done, *stage(progress.model, progress.speakers, settings)))
     model = replace(progress.model, global_variance=global_variance(progress.speakers))
     checkpoint.remove()
-    return Voice(settings.features, (model,), _description(progress.speakers, settings))
+    return Voice(settings.features, (model,), _description(progress.speakers, settings) | _origin(seeding))
 
 
-def _start(model: AcousticModel, speakers: Speakers, settings: TrainingSettings) -> State:
+def _start(
+    seeding: Seeding | None, model: AcousticModel, speakers: Speakers, settings: TrainingSettings
+) -> State:
+    if seeding and seeding.start.groups:
+        return seeded_start(model.language, speakers, settings, seeding), speakers
     return flat_start(model.language, speakers, settings), speakers
 
 
@@ -70,7 +78,7 @@ def _cluster(model: AcousticModel, speakers: Speakers, settings: TrainingSetting
 def _refine(model: AcousticModel, speakers: Speakers, settings: TrainingSettings) -> State:
     """Speaker-adaptive training: the speakers' transforms given the model, then the model given those."""
     if settings.speaker_adaptive and len(speakers.normalisers) > 1:
-        speakers = renormalise(model, speakers, "Normalising speakers")
+        speakers = centred(model, renormalise(model, speakers, "Normalising speakers"))
     return reestimate(model, speakers, settings.variance_floor, "Re-estimating")
 
 
@@ -84,3 +92,7 @@ def _description(speakers: Speakers, settings: TrainingSettings) -> dict[str, ob
         "credit": settings.credit,
         "training": asdict(settings),
     }
+
+
+def _origin(seeding: Seeding | None) -> dict[str, object]:
+    return {"seeded_from": seeding.source.language, "start": asdict(seeding.start)} if seeding else {}

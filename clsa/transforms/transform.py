@@ -35,6 +35,11 @@ class Transform:
         """(T, D) to (T, D)."""
         return _blockwise(self.matrices, values) + self.biases.ravel().astype(values.dtype)
 
+    def then(self, other: "Transform") -> "Transform":
+        rows = other.matrices @ self.rows
+        rows[:, :, -1] += other.biases
+        return Transform(rows)
+
     def inverse(self) -> "Transform":
         matrices = np.linalg.inv(self.matrices)
         return Transform(np.concatenate([matrices, -matrices @ self.biases[:, :, None]], axis=2))
