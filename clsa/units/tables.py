@@ -11,7 +11,8 @@ from clsa.synthesis.speech import Delivery, render
 from clsa.text.phones import SILENCE, phone_set
 from clsa.text.structure import Sentence, Syllable, Word
 from clsa.units.costs import in_decibels, squared_distances
-from clsa.units.inventory import Inventory, outlines
+from clsa.units.cutting import outlines
+from clsa.units.inventory import Inventory
 from clsa.units.track import Frames
 from clsa.units.voice import PhoneTable
 
