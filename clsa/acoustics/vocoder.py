@@ -1,11 +1,11 @@
-"""Features to samples, by WORLD."""
+"""Features to samples, by WORLD's method."""
 
 import numpy as np
 
 from clsa.acoustics.aperiodicity import from_bands
-from clsa.acoustics.bindings import pyworld
 from clsa.acoustics.envelope import decode_envelope
 from clsa.acoustics.features import Features, FeatureSettings
+from clsa.acoustics.pulses import synthesise
 from clsa.runtime.arrays import Floats
 
 F0_LIMITS_HZ = (40.0, 1000.0)
@@ -13,7 +13,11 @@ F0_LIMITS_HZ = (40.0, 1000.0)
 
 def vocode(features: Features, settings: FeatureSettings) -> Floats:
     """`hop` samples for each frame."""
+    return synthesise(*world_parameters(features, settings), settings.sample_rate, settings.hop)
+
+
+def world_parameters(features: Features, settings: FeatureSettings) -> tuple[Floats, Floats, Floats]:
+    """F0 (T,), and the power spectrum and aperiodicity (T, bins)."""
     f0 = np.where(features.voiced, np.clip(features.f0_hz, *F0_LIMITS_HZ), 0.0)
     power = np.ascontiguousarray(decode_envelope(features.spectrum.astype(float), settings))
-    aperiodicity = from_bands(features.aperiodicity.astype(float), settings.frequencies)
-    return pyworld.synthesize(f0, power, aperiodicity, settings.sample_rate, settings.frame_period_ms)
+    return f0, power, from_bands(features.aperiodicity.astype(float), settings.frequencies)

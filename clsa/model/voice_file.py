@@ -1,6 +1,8 @@
 """Voices in files. `docs/formats.md` describes the layout."""
 
+import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
@@ -23,6 +25,7 @@ KIND = "voice"
 FORMAT_VERSION = 1
 SHIPPED = Path(__file__).parents[1] / "data" / "voices"
 MAX_STATE_FRAMES = 2000
+MAX_HTSVOICE_BYTES = 256 * 2**20
 _LEAF_ARRAYS = ("means", "variances", "weights", "occupancy", "category_shares")
 _NODE_ARRAYS = tuple(field.name for field in fields(Forest))
 
@@ -34,15 +37,27 @@ def shipped_voices() -> tuple[str, ...]:
 
 
 def load_voice(voice: VoiceLike) -> Voice:
-    """Open a voice file, or a shipped average voice by its name. A file called `en` is `./en`."""
+    """Open a voice file, an `.htsvoice` file, or a shipped average voice by name. A file called `en` is `./en`."""
     if isinstance(voice, Voice):
         return voice
     path = SHIPPED / f"{voice}.voice" if voice in shipped_voices() else Path(voice)
     if not path.exists():
         raise ClsaError(f"{voice}: no such voice file; the shipped voices are {', '.join(shipped_voices())}")
+    if is_htsvoice(path):
+        return _load_htsvoice(path, str(voice))
     archive = read_archive(path, KIND, FORMAT_VERSION)
     with reporting_damage(path, KIND):
         return unpack_voice(archive.header, archive.arrays, str(voice))
+
+
+def is_htsvoice(voice: VoiceLike) -> bool:
+    """By its first bytes. Only a file that starts like neither kind of voice is judged by its name."""
+    if isinstance(voice, Voice) or voice in shipped_voices() or not os.path.isfile(voice):
+        return False
+    with suppress(OSError), open(voice, "rb") as file:
+        start = file.read(8)
+        return start == b"[GLOBAL]" or (Path(voice).suffix == ".htsvoice" and not start.startswith(b"PK"))
+    return False
 
 
 def write_voice(voice: Voice, path: PathLike) -> None:
@@ -95,6 +110,22 @@ def unpack_voice(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], na
     if not models:
         raise ValueError("it holds no model")
     return Voice(features, tuple(models), dict(header["description"]), name)
+
+
+def _load_htsvoice(path: Path, name: str) -> Voice:
+    from clsa.model.hts.reader import parse_htsvoice
+
+    if path.stat().st_size > MAX_HTSVOICE_BYTES:
+        raise ClsaError(
+            f"{path}: is larger than the limit of {MAX_HTSVOICE_BYTES // 2**20} MB for an HTS voice"
+        )
+    try:
+        voice = parse_htsvoice(path.read_bytes(), name)
+        _check(voice.model(), voice.features)
+    except (OSError, KeyError, ValueError, OverflowError) as error:
+        cause = f"its header lacks {error.args[0]}" if isinstance(error, KeyError) else error
+        raise ClsaError(f"{path}: not an HTS voice that clsa can read, or a damaged one ({cause})") from error
+    return voice
 
 
 def _unpack_stream(arrays: Mapping[str, np.ndarray], prefix: str) -> Stream:

@@ -1,15 +1,18 @@
 """One way to spread work: local processes by default, or a Dask cluster."""
 
+import logging
 import os
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeVar
 
 from clsa.runtime.errors import ClsaError
+from clsa.runtime.files import cache_directory
 from clsa.runtime.progress import track
 
 Item = TypeVar("Item")
@@ -23,6 +26,9 @@ _WORKER_ENVIRONMENT = {
     "MKL_NUM_THREADS": "1",
 }
 _CONNECT_SECONDS = 10
+_MOST_THREADS = 8  # more would only queue for the interpreter
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,8 @@ class Executor:
 
     submit: Callable[..., Future[Any]]
     workers: int
+    breakdowns: tuple[type[BaseException], ...] = ()  # what a future raises when the fault is not the task's
+    advice: str = ""
 
 
 _cluster: ContextVar[Executor | None] = ContextVar("cluster", default=None)
@@ -59,6 +67,16 @@ def parallel_map(
     return track(results, description, len(items))
 
 
+def threaded_map(function: Callable[[Item], Result], items: Iterable[Item]) -> Generator[Result, None, None]:
+    """As `parallel_map`, on threads of this process, for array work too short to repay starting processes.
+
+    Items are drawn by the calling thread, and only a few ahead, so a stream of any length takes constant memory.
+    """
+    workers = min(worker_count(), _MOST_THREADS)
+    with _native_threads().limit(limits=1, user_api="blas"), ThreadPoolExecutor(workers) as pool:
+        yield from _in_order(Executor(pool.submit, workers), function, items)
+
+
 @contextmanager
 def cluster(scheduler: str | None) -> Iterator[None]:
     """Inside the block, work goes to the Dask scheduler at this address; with None it stays local.
@@ -68,31 +86,63 @@ def cluster(scheduler: str | None) -> Iterator[None]:
     if scheduler is None:
         yield
         return
+    with _connected(scheduler) as client:
+        token = _cluster.set(_cluster_executor(client, scheduler))
+        try:
+            yield
+        finally:
+            _cluster.reset(token)
+
+
+@contextmanager
+def _connected(scheduler: str) -> Iterator[Any]:
     try:
+        import dask
         from distributed import Client
     except ImportError as error:
         raise ClsaError("a scheduler needs Dask: install clsa with its `cluster` extra") from error
     try:
+        if not scheduler.strip():
+            raise ValueError("the address is empty")
         client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ClsaError(f"{scheduler}: no Dask scheduler answers there ({error})") from error
-    shared = {name: os.environ[name] for name in ("CLSA_CACHE",) if name in os.environ}
+    # Every task carries the model, and it is meant to.
+    with client, dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 GB"}):
+        yield client
+
+
+def _cluster_executor(client: Any, scheduler: str) -> Executor:
+    from distributed import KilledWorker
+    from distributed.client import ClosedClientError
+    from distributed.comm import CommClosedError
+
+    if not client.nthreads():
+        logger.warning("%s: has no workers yet; waiting for one", scheduler)
+        client.wait_for_workers(1)
+    environment = _inherited_environment()
 
     def submit(function: Callable[[Any], Any], item: Any) -> Future[Any]:
         # A closure keeps Dask from searching the item for task keys.
-        return client.submit(lambda: _run_on_cluster(function, item, shared), pure=False)
+        return client.submit(lambda: _run_on_cluster(function, item, environment), pure=False)
 
-    token = _cluster.set(Executor(submit, max(sum(client.nthreads().values()), 1)))
-    try:
-        with client:
-            yield
-    finally:
-        _cluster.reset(token)
+    return Executor(
+        submit,
+        max(sum(client.nthreads().values()), 1),
+        (KilledWorker, CancelledError, CommClosedError, ClosedClientError),
+        f"{scheduler}: the scheduler is gone, or its workers keep dying; mend the cluster and run again",
+    )
 
 
-def _run_on_cluster(function: Callable[[Item], Result], item: Item, shared: dict[str, str]) -> Result:
-    os.environ.update(_WORKER_ENVIRONMENT | shared)
+def _run_on_cluster(function: Callable[[Item], Result], item: Item, environment: dict[str, str]) -> Result:
+    os.environ.update(environment)
     return function(item)
+
+
+def _inherited_environment() -> dict[str, str]:
+    """A worker elsewhere has its own home and working folder, so it is told where the cache is."""
+    settings = {name: value for name, value in os.environ.items() if name.startswith("CLSA_")}
+    return settings | {"CLSA_CACHE": str(cache_directory())} | _WORKER_ENVIRONMENT
 
 
 def _local_executor() -> Executor | None:
@@ -102,13 +152,20 @@ def _local_executor() -> Executor | None:
     # loky needs no __main__ guard in the user's script, and does not fork JAX's threads.
     from loky import get_reusable_executor
 
-    settings = {name: value for name, value in os.environ.items() if name.startswith("CLSA_")}
-    pool = get_reusable_executor(workers, timeout=120, env=settings | _WORKER_ENVIRONMENT)
-    return Executor(pool.submit, workers)
+    pool = get_reusable_executor(workers, timeout=120, env=_inherited_environment())
+    advice = "a worker process died, perhaps for lack of memory; run again, with a lower CLSA_WORKERS"
+    return Executor(pool.submit, workers, (BrokenExecutor,), advice)
+
+
+@cache
+def _native_threads() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def _in_order(
-    executor: Executor, function: Callable[[Item], Result], items: Sequence[Item]
+    executor: Executor, function: Callable[[Item], Result], items: Iterable[Item]
 ) -> Iterator[Result]:
     pending: deque[Future[Result]] = deque()
     try:
@@ -118,6 +175,9 @@ def _in_order(
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+    except executor.breakdowns as error:
+        raise ClsaError(executor.advice) from error
     finally:
         for future in pending:
-            future.cancel()
+            with suppress(*executor.breakdowns):
+                future.cancel()

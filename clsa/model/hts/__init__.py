@@ -1,0 +1,1 @@
+"""The file formats of HTS: `.htsvoice` voices and question files."""
