@@ -1,13 +1,14 @@
 """Growing rules for a pair of average voices on bilingual speakers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
 from clsa.adaptation.grown import regression_classes
-from clsa.adaptation.pipelines import regression_tree, source_transforms
+from clsa.adaptation.pipelines import source_transforms
 from clsa.adaptation.settings import AdaptationSettings
 from clsa.growth.adapted import DataMapped, Reclassed, TransformMapped
 from clsa.growth.distortion import NaturalSpeech
@@ -17,6 +18,7 @@ from clsa.growth.settings import GrowthSettings
 from clsa.growth.splits import ClassSplitter, MappingSplitter
 from clsa.mapping.kld import Gaussians
 from clsa.mapping.phonological_tree import PhonologicalTree
+from clsa.mapping.rules import Rules, identity
 from clsa.mapping.state_mapping import corpus_offset, divergences
 from clsa.model.acoustic_model import AcousticModel
 from clsa.model.stream import SPECTRUM, STATES, Stream
@@ -59,6 +61,15 @@ class VoicePair:
     def to_source(self, tree: PhonologicalTree) -> Ints:
         return tree.mapping(self.spectra[1], self.spectra[0], self.divergence.T)
 
+    def rules(
+        self,
+        trees: Mapping[str, PhonologicalTree],
+        classes: PhonologicalTree | None,
+        description: Mapping[str, Any],
+    ) -> Rules:
+        voices = identity(self.source), identity(self.target)
+        return Rules(voices, trees, classes, self.settings.remove_offset, description)
+
     def data_mapped(self, speaker: BilingualSpeaker, plan: Plan) -> DataMapped:
         estimator = Estimator(speaker.spectra, self.spectra[1], self.settings.csmaplr)
         return DataMapped(estimator, estimator.estimate(plan), speaker.speech)
@@ -86,10 +97,9 @@ class Search:
     def data_mapping(
         self, classes: RegressionTree | None = None, start: PhonologicalTree | None = None
     ) -> Growth:
-        """The mapping trees (section III-C), under these regression classes or those of the settings."""
+        """The mapping trees (section III-C), under these regression classes or one global transform."""
         source, target = self.pair.spectra
-        classes = classes or regression_tree(target, self.pair.settings.classes_across, self.pair.settings)
-        splitter = MappingSplitter(source, target, self.pair.divergence, classes)
+        splitter = MappingSplitter(source, target, self.pair.divergence, classes or global_tree(target))
         speakers = [partial(self.pair.data_mapped, speaker) for speaker in self.speakers]
         return grow_tree(start or self._roots(STATES), splitter, speakers, self.settings)
 
@@ -109,6 +119,15 @@ class Search:
         """The mapping trees' next turn in the alternation (section V-D), by "M-0" or "M-ext"."""
         start = mapping if alternation == "M-ext" else replace(mapping, splits=())
         return self.data_mapping(regression_classes(classes, self.pair.spectra[1]), start)
+
+    def alternation(self, rounds: int) -> tuple[Growth, Growth | None]:
+        """Mapping trees, then regression classes, that many times. With no rounds, mapping trees alone."""
+        mapping, classes = self.data_mapping(), None
+        for _ in range(rounds):
+            if classes:
+                mapping = self.mapping_again(mapping.tree, classes.tree, self.settings.alternation)
+            classes = self.classes(self.pair.to_target(mapping.tree), classes.tree if classes else None)
+        return mapping, classes
 
     def _roots(self, count: int) -> PhonologicalTree:
         return PhonologicalTree(count, yes_share=self.settings.yes_share)

@@ -1,0 +1,139 @@
+"""Running a mapping experiment: check everything, then fold by fold and system by system."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from clsa.experiments.mapping import tables
+from clsa.experiments.mapping.cohort import Cohort, choose_utterances
+from clsa.experiments.mapping.config import MappingConfig
+from clsa.experiments.mapping.folds import Fold, make_folds
+from clsa.experiments.mapping.samples import write_samples
+from clsa.experiments.mapping.scoring import FoldOutcome, Outcome, outcome
+from clsa.experiments.mapping.sections import report_sections, tree_drawings
+from clsa.experiments.mapping.speakers import data_fingerprint, require_comparable
+from clsa.experiments.mapping.systems import FoldSystems, Study
+from clsa.experiments.metrics import MCD_PROTOCOL
+from clsa.experiments.report import Picture, write_report
+from clsa.experiments.store import ResultStore, fingerprint
+from clsa.experiments.tracking import Run, tracked
+from clsa.growth.search import VoicePair, require_enough_speakers
+from clsa.mapping.rules import identity, load_rules, save_rules
+from clsa.model.voice_file import load_voice, shipped_voices
+from clsa.runtime.errors import ClsaError
+from clsa.runtime.files import scratch_directory
+from clsa.runtime.settings import load_settings
+
+
+def run_experiment(config_path: Path, runs_dir: Path) -> Path:
+    study, folds, facts = _checked(config_path, runs_dir)
+    config = study.config
+    # The corpus and the voices are known by their content, so moving them does not restart the experiment.
+    run_identity = fingerprint(
+        replace(config, corpus=Path(), source="", target="", rules=""), study.given, facts
+    )
+    folder = runs_dir / f"{config_path.stem}-{run_identity[:8]}"
+    with tracked(runs_dir, config_path.stem, run_identity) as run:
+        run.log_params({"config": config, "mcd_protocol": MCD_PROTOCOL, **facts})
+        drawings: dict[tuple[str, str], list[Picture]] = {}
+        results = [_run_fold(study, fold, run, drawings) for fold in folds]
+        run.log_metrics({f"mcd_test.{name}": tables.mean_mcd(results, name) for name in config.all_systems})
+        run.log_metrics(tables.kld_statistics(study.pair))
+        players = write_samples(study, results, folder / "audio")
+        sections = report_sections(study, results, drawings, players, facts)
+        report = write_report(folder / "report.html", config.title, sections)
+        run.log_artefact(folder)
+        _log_pictures(
+            run, [block for each in sections for block in each.blocks if isinstance(block, Picture)], "plots"
+        )
+    return report
+
+
+def _checked(path: Path, runs_dir: Path) -> tuple[Study, list[Fold], dict[str, str]]:
+    """All that can be refused is refused here, before any work starts."""
+    config = load_settings(path, MappingConfig)
+    source, target = (
+        load_voice(name if name in shipped_voices() else path.parent / name)
+        for name in (config.source, config.target)
+    )
+    require_comparable(source, target)
+    pair, given = VoicePair(source.model(), target.model(), config.adaptation), None
+    if config.rules is not None:
+        given = load_rules(
+            "grown" if config.rules == "grown" else path.parent / config.rules, pair.source, pair.target
+        )
+    try:
+        cohort = Cohort(source, target, choose_utterances(config, source.language, target.language))
+        folds = make_folds(config, cohort.genders)
+        for fold in folds:
+            if fold.training:
+                require_enough_speakers(len(fold.training), config.growth)
+    except ClsaError as error:
+        raise ClsaError(f"{path}: {error}") from error
+    facts = {
+        "data_fingerprint": data_fingerprint(cohort.utterances),
+        "source_voice": identity(pair.source),
+        "target_voice": identity(pair.target),
+    }
+    # Results outlive a change of title, systems or folds: adding a system costs only that system.
+    store = ResultStore(
+        runs_dir / "results", fingerprint(facts, list(cohort.parts), config.growth, config.adaptation)
+    )
+    return Study(config, pair, cohort, store, given), folds, facts
+
+
+def _run_fold(
+    study: Study, fold: Fold, parent: Run, drawings: dict[tuple[str, str], list[Picture]]
+) -> FoldOutcome:
+    systems, outcomes = FoldSystems(study, fold), {}
+    with parent.child(fold.name) as fold_run:
+        fold_run.log_params({"training": ", ".join(fold.training), "testing": ", ".join(fold.testing)})
+        for name in study.config.all_systems:
+            with fold_run.child(name) as run:
+                outcomes[name] = outcome(study, fold, name, systems[name])
+                drawings[fold.name, name] = tree_drawings(study, name, systems[name])
+                run.log_params({"system": name, "fold": fold.name, "mcd_protocol": MCD_PROTOCOL})
+                _log_scores(run, fold, outcomes[name])
+                _log_pictures(run, drawings[fold.name, name], "trees")
+                _log_rules(run, study, fold, outcomes[name])
+    return FoldOutcome(fold, outcomes)
+
+
+def _log_scores(run: Run, fold: Fold, result: Outcome) -> None:
+    test = {name: result.scores[name].test for name in fold.testing + fold.others}
+    development = {name: result.scores[name].development for name in fold.training}
+    run.log_metrics(
+        {"mcd_test": sum(test[name] for name in fold.testing) / len(fold.testing)}
+        | {f"mcd_test.{name}": mcd for name, mcd in test.items()}
+        | {f"mcd_development.{name}": mcd for name, mcd in development.items() if mcd is not None}
+    )
+    for tree, growth in (("mapping", result.system.mapping_growth), ("class", result.system.class_growth)):
+        if growth:
+            run.log_series(f"mcd_by_{tree}_split", growth.mcds)
+            run.log_metrics(
+                {
+                    f"{tree}_leaves": growth.tree.leaf_count,
+                    f"{tree}_candidates": growth.candidates,
+                    f"{tree}_confirmed": growth.confirmed,
+                }
+            )
+    for name, curve in result.curves.items():
+        run.log_series(f"mcd_test_by_split.{name}", curve)
+
+
+def _log_rules(run: Run, study: Study, fold: Fold, result: Outcome) -> None:
+    system = result.system
+    if system.mapping_growth:
+        trees, classes = {str(system.method): system.mapping_growth.tree}, system.class_growth
+        rules = study.pair.rules(trees, classes.tree if classes else None, {"speakers": fold.training})
+        with scratch_directory() as scratch:
+            save_rules(rules, scratch / "grown.rules")
+            run.log_artefact(scratch, "trees")
+
+
+def _log_pictures(run: Run, pictures: Sequence[Picture], folder: str) -> None:
+    if pictures:
+        with scratch_directory() as scratch:
+            for number, picture in enumerate(pictures, start=1):
+                (scratch / f"{number}.png").write_bytes(picture.png)
+            run.log_artefact(scratch, folder)

@@ -1,0 +1,103 @@
+"""The MCD of each system for each speaker, adapted by the same pipelines that `clsa adapt` runs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from clsa.adaptation.grown import regression_classes
+from clsa.adaptation.pipelines import data_mapping, intra_lingual, map_states, transform_mapping
+from clsa.experiments.mapping.folds import Fold
+from clsa.experiments.mapping.systems import Study, System
+from clsa.experiments.store import Result, fingerprint
+from clsa.growth.incremental import Plan
+from clsa.mapping.kld import Gaussians
+from clsa.model.acoustic_model import AcousticModel
+from clsa.model.stream import SPECTRUM
+from clsa.runtime.arrays import Floats, Ints
+
+CURVED_SYSTEMS = ("pro_glo", "kld_pro", "pro_pro")
+
+
+@dataclass(frozen=True)
+class Score:
+    sentences: Floats  # the MCD of each test sentence
+    frames: Ints  # and its frames of speech
+    development: float | None
+
+    @property
+    def test(self) -> float:
+        return float(np.average(self.sentences, weights=self.frames))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One system in one fold."""
+
+    system: System
+    scores: Mapping[str, Score]  # by speaker
+    curves: Mapping[str, list[float]]  # by tested speaker, their test MCD as the last tree grew
+
+
+@dataclass(frozen=True)
+class FoldOutcome:
+    fold: Fold
+    outcomes: Mapping[str, Outcome]  # by system
+
+
+def outcome(study: Study, fold: Fold, name: str, system: System) -> Outcome:
+    scores = {speaker: score(study, system, speaker) for speaker in fold.scored}
+    tested = fold.testing + fold.others if name in CURVED_SYSTEMS else ()
+    return Outcome(system, scores, {speaker: _curve(study, system, speaker) for speaker in tested})
+
+
+def score(study: Study, system: System, speaker: str) -> Score:
+    """Stored by what the system does, not by its name or fold: the baselines are scored once."""
+
+    def compute() -> Result:
+        stream, cohort = adapted(study, system, speaker).streams[SPECTRUM], study.cohort
+        gaussians, test = Gaussians(stream.means, stream.variances), cohort.speech(speaker, "test")
+        unseen = "development" in cohort.parts and system.method != "intra"
+        development = cohort.speech(speaker, "development").mcd(gaussians) if unseen else None
+        return {"sentences": test.sentence_mcds(gaussians), "frames": test.frames, "development": development}
+
+    return Score(**study.store.result(f"score of {speaker} {_key(system)}", compute))
+
+
+def adapted(study: Study, system: System, speaker: str, all_streams: bool = False) -> AcousticModel:
+    source, target, settings = study.pair.source, study.pair.target, study.pair.settings
+    if system.method == "intra":
+        return intra_lingual(target, study.cohort.intra_lingual_statistics(speaker), settings)
+    if system.mapping is None:
+        return target
+    ends = (source, target) if system.method == "data" else (target, source)
+    rules = (map_states(*ends, settings) if all_streams else {}) | {SPECTRUM: system.mapping}
+    if system.method == "data":
+        return data_mapping(target, study.cohort.statistics(speaker), rules, settings, system.classes)
+    return transform_mapping(source, target, study.cohort.statistics(speaker), rules, settings)
+
+
+def _curve(study: Study, system: System, speaker: str) -> list[float]:
+    def compute() -> Result:
+        first, *later = _stages(study, system)
+        state = study.pair.data_mapped(study.cohort.bilingual(speaker, "test"), first)
+        return {"mcds": [state.mcd, *((state := state.under(plan)).mcd for plan in later)]}
+
+    trees = fingerprint(system.mapping_growth, system.class_growth)
+    return list(study.store.result(f"curve of {speaker} {trees}", compute)["mcds"])
+
+
+def _stages(study: Study, system: System) -> list[Plan]:
+    """The system before the first split of its last tree, and after each."""
+    growth = system.class_growth or system.mapping_growth
+    assert growth and system.classes and system.mapping is not None
+    trees = [growth.tree.first(count) for count in range(len(growth.tree.splits) + 1)]
+    if system.class_growth:
+        return [Plan(system.mapping, regression_classes(tree, study.pair.spectra[1])) for tree in trees]
+    return [Plan(study.pair.to_target(tree), system.classes) for tree in trees]
+
+
+def _key(system: System) -> str:
+    classes = system.classes
+    arrays = (system.mapping, classes and classes.parents, classes and classes.classes)
+    return fingerprint(system.method, [None if array is None else array.tolist() for array in arrays])
