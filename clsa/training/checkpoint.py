@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import numpy as np
 
 from clsa.alignment.segmentation import Segmentation
 from clsa.corpus.cache import feature_key
+from clsa.corpus.segments import read_segments
 from clsa.model.acoustic_model import AcousticModel
 from clsa.model.stream import FRAME_STREAMS
 from clsa.model.voice import Voice
@@ -38,6 +40,9 @@ class Checkpoint:
         for each in start.recordings:
             described = (feature_key(each.utterance, start.settings), each.utterance.speaker, each.sentences)
             digest.update(repr(described).encode())
+            if each.utterance.alignment:
+                with suppress(ClsaError):  # training names a file that it cannot read
+                    digest.update(repr(read_segments(each.utterance.alignment)).encode())
         self.path: Path = cache_directory() / "checkpoints" / digest.hexdigest()[:32]
         self._start = start
 

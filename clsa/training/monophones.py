@@ -1,4 +1,4 @@
-"""Context-independent models, and the flat start that trains them from audio and text alone."""
+"""Context-independent models, and the flat and seeded starts that train them from audio and text alone."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,8 +20,10 @@ from clsa.runtime.arrays import Floats
 from clsa.runtime.progress import track
 from clsa.text.contexts import build_contexts
 from clsa.text.phones import CATEGORIES, phone_set
+from clsa.training.given_alignments import given_segmentation
 from clsa.training.recording import Recording
 from clsa.training.reestimation import Moments, expect, maximise
+from clsa.training.seeding import Seeding, seeded
 from clsa.training.settings import TrainingSettings
 from clsa.training.speakers import Speakers, by_speaker
 
@@ -56,12 +58,18 @@ def blank_monophones(language: str, features: FeatureSettings) -> AcousticModel:
 
 def flat_start(language: str, speakers: Speakers, settings: TrainingSettings) -> AcousticModel:
     """Share each recording's speech evenly among its phones, then train as a plain HMM."""
-    sample = _sample(speakers, settings.flat_start_minutes)
-    even = [replace(each, segmentation=_even_segmentation(sample, each)) for each in sample.recordings]
-    model = blank_monophones(language, settings.features)
-    moments = expect(model, sample.with_recordings(even), radius=0).moments
-    model = maximise(model, _smoothed(moments, tied=True), settings.variance_floor)
-    return train_monophones(model, speakers, settings, _TIED_ITERATIONS)
+    return train_monophones(
+        _first_monophones(language, speakers, settings), speakers, settings, _TIED_ITERATIONS
+    )
+
+
+def seeded_start(
+    language: str, speakers: Speakers, settings: TrainingSettings, seeding: Seeding
+) -> AcousticModel:
+    """As a flat start, but with another language's states in the places that the seeding chooses."""
+    return train_monophones(
+        seeded(_first_monophones(language, speakers, settings), seeding), speakers, settings
+    )
 
 
 def train_monophones(
@@ -74,6 +82,25 @@ def train_monophones(
         moments = {name: np.sum([batch[name] for batch in batches], axis=0) for name in model.streams}
         model = maximise(model, _smoothed(moments, iteration < tied_iterations), settings.variance_floor)
     return model
+
+
+def _first_monophones(language: str, speakers: Speakers, settings: TrainingSettings) -> AcousticModel:
+    """From the user's own boundaries where there are any, and elsewhere from even ones."""
+    sample = _sample(speakers, settings.flat_start_minutes).recordings
+    first = [each for each in sample if not each.utterance.alignment]
+    if given := [each for each in speakers.recordings if each.utterance.alignment]:
+        first += _sample(speakers.with_recordings(given), settings.flat_start_minutes).recordings
+    segmented = [
+        replace(
+            each,
+            segmentation=given_segmentation(each, settings.features.frame_seconds)
+            or _even_segmentation(speakers, each),
+        )
+        for each in first
+    ]
+    model = blank_monophones(language, settings.features)
+    moments = expect(model, speakers.with_recordings(segmented), radius=0).moments
+    return maximise(model, _smoothed(moments, tied=True), settings.variance_floor)
 
 
 def _viterbi_moments(model: AcousticModel, batch: Speakers) -> Moments:
