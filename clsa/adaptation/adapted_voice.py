@@ -2,9 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
+from clsa.adaptation.blend import blended, blended_within
+from clsa.adaptation.grown import adapt_by_rules
+from clsa.adaptation.language_part import shipped_language_part
+from clsa.adaptation.narrow_band import one_bandwidth, with_average_top
 from clsa.adaptation.pipelines import data_mapping, intra_lingual, map_states, transform_mapping
+from clsa.adaptation.post_filter import with_post_filter
 from clsa.adaptation.settings import AdaptationSettings
+from clsa.mapping.phone_sharing import with_substitutes
+from clsa.mapping.rules import Rules, load_rules
 from clsa.model.acoustic_model import AcousticModel
 from clsa.model.voice import Voice, require_same_features
 from clsa.runtime.errors import ClsaError
@@ -12,7 +20,8 @@ from clsa.runtime.files import PathLike
 from clsa.training.recording import Recording
 from clsa.training.speaker_statistics import SpeakerStatistics, speaker_statistics
 
-METHODS = ("data", "transform")
+METHODS = ("blend", "data", "transform")
+_PLAIN_RULES = ("kld", "category")
 
 
 @dataclass(frozen=True)
@@ -24,6 +33,7 @@ class Recipe:
     method: str
     rules: str
     settings: AdaptationSettings
+    grown: Rules | None = None
 
     @classmethod
     def checked(
@@ -34,41 +44,76 @@ class Recipe:
         rules: PathLike | None,
         settings: AdaptationSettings,
     ) -> "Recipe":
+        """Fill in the defaults, and refuse what does not go together before any work starts."""
         require_same_features(source, target)
-        if method not in (None, *METHODS):
-            raise ClsaError(f"the method must be {' or '.join(METHODS)}, not {method!r}")
-        return cls(source, target, method or "data", str(rules or "category"), settings)
+        for voice in (source, target):
+            if not all(stream.category_shares.any() for stream in voice.model().streams.values()):
+                raise ClsaError(
+                    f"{voice.name}: lacks the training statistics that adaptation needs; it can only speak"
+                )
+        method = method or ("blend" if rules is None else "data")
+        if method not in METHODS:
+            raise ClsaError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
+        if method == "blend":
+            if rules is not None:
+                raise ClsaError("rules go with the data and transform methods; blend maps states by itself")
+            return cls(source, target, method, "soft", settings)
+        rules = rules or "category"
+        grown = None if rules in _PLAIN_RULES else load_rules(rules, source.model(), target.model())
+        return cls(source, target, method, Path(rules).name, settings, grown)
 
 
 def adapt_to_recordings(recipe: Recipe, recordings: Sequence[Recording]) -> Voice:
-    return adapted_voice(
-        recipe, speaker_statistics(recipe.source.model(), recordings, recipe.source.features)
-    )
+    """From one person's recordings, aligned with the recipe's source."""
+    features = recipe.source.features
+    usable, bandwidth_hz = one_bandwidth(recordings)
+    return adapted_voice(recipe, speaker_statistics(recipe.source.model(), usable, features), bandwidth_hz)
 
 
-def adapted_voice(recipe: Recipe, speaker: SpeakerStatistics) -> Voice:
+def adapted_voice(recipe: Recipe, speaker: SpeakerStatistics, bandwidth_hz: float | None = None) -> Voice:
     """A voice that stands alone, and speaks the input language as well as the output language."""
-    source, target = recipe.source.model(), recipe.target.model()
-    models = [intra_lingual(source, speaker, recipe.settings)]
+    source, target, features = recipe.source.model(), recipe.target.model(), recipe.target.features
+    pairs = []
     if source.fingerprint != target.fingerprint:
-        models = [across_languages(recipe, speaker), *(m for m in models if m.language != target.language)]
-    credits = (str(voice.description.get("credit", "")) for voice in (recipe.target, recipe.source))
-    description = {
-        "kind": "adapted",
-        "from": source.language,
-        "method": recipe.method,
-        "rules": recipe.rules,
-        "seconds_of_speech": round(speaker.frames * recipe.source.features.frame_seconds, 1),
-        "credit": " ".join(dict.fromkeys(credits)).strip(),
-    }
-    return Voice(recipe.target.features, tuple(models), description)
+        pairs.append((target, across_languages(recipe, speaker)))
+    if not pairs or source.language != target.language:
+        within = blended_within if recipe.method == "blend" else intra_lingual
+        pairs.append((source, within(source, speaker, recipe.settings)))
+
+    def finished(average: AcousticModel, adapted: AcousticModel) -> AcousticModel:
+        if features.spectrum != "mcep":
+            return adapted
+        if bandwidth_hz:
+            return with_average_top(adapted, average, bandwidth_hz, features)
+        wanted = recipe.method == "blend" and recipe.settings.blend.post_filter
+        return with_post_filter(adapted, speaker) if wanted else adapted
+
+    return Voice(
+        features, with_substitutes([finished(*pair) for pair in pairs]), _description(recipe, speaker)
+    )
 
 
 def across_languages(recipe: Recipe, speaker: SpeakerStatistics) -> AcousticModel:
     source, target, settings = recipe.source.model(), recipe.target.model(), recipe.settings
+    if recipe.method == "blend":
+        return blended(source, target, speaker, settings, shipped_language_part(source, target))
+    if recipe.grown:
+        return adapt_by_rules(source, target, speaker, recipe.grown, recipe.method, settings)
     within = recipe.rules == "category"
     if recipe.method == "transform":
         return transform_mapping(
             source, target, speaker, map_states(target, source, settings, within), settings
         )
     return data_mapping(target, speaker, map_states(source, target, settings, within), settings)
+
+
+def _description(recipe: Recipe, speaker: SpeakerStatistics) -> dict[str, object]:
+    credits = (str(voice.description.get("credit", "")) for voice in (recipe.target, recipe.source))
+    return {
+        "kind": "adapted",
+        "from": recipe.source.language,
+        "method": recipe.method,
+        "rules": recipe.rules,
+        "seconds_of_speech": round(speaker.frames * recipe.source.features.frame_seconds, 1),
+        "credit": " ".join(dict.fromkeys(credits)).strip(),
+    }

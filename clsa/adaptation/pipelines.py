@@ -9,7 +9,7 @@ from clsa.adaptation.settings import AdaptationSettings, Classes
 from clsa.alignment.moments import sum_by
 from clsa.mapping.state_mapping import corpus_offset, divergences, nearest, same_category
 from clsa.model.acoustic_model import AcousticModel
-from clsa.model.stream import FRAME_STREAMS, SPECTRUM, STREAMS, Stream
+from clsa.model.stream import FRAME_STREAMS, LOG_F0, SPECTRUM, STREAMS, Stream
 from clsa.runtime.arrays import Ints
 from clsa.training.speaker_statistics import SpeakerStatistics
 from clsa.transforms.csmaplr import ClassTransforms, estimate_csmaplr
@@ -64,7 +64,7 @@ def data_mapping(
         adapted[name] = transforms.adapted_stream(stream)
         if settings.map_frames is not None:
             adapted[name] = map_means(adapted[name], data, rules[data.leaves], settings.map_frames)
-    return with_speakers_variance(target.with_streams(adapted), speaker)
+    return with_speakers_variance(target, adapted, speaker)
 
 
 def transform_mapping(
@@ -82,7 +82,7 @@ def transform_mapping(
         stream = replace(stream, means=stream.means - corpus_offset(source.streams[name], stream))
         own = source_transforms(source, speaker, name, settings)
         adapted[name] = ClassTransforms(own.transforms, own.chosen[rules]).adapted_stream(stream)
-    return with_speakers_variance(target.with_streams(adapted), speaker)
+    return with_speakers_variance(target, adapted, speaker)
 
 
 def source_transforms(
@@ -107,11 +107,16 @@ def map_means(stream: Stream, data: Scatter, targets: Ints, prior_frames: float)
     return replace(stream, means=(prior_frames * stream.means + sums) / (prior_frames + counts))
 
 
-def with_speakers_variance(model: AcousticModel, speaker: SpeakerStatistics) -> AcousticModel:
-    variances = {}
-    for name, own in speaker.global_variance.items():
-        trust = speaker.deviation_counts[name] / (
-            speaker.deviation_counts[name] + _GLOBAL_VARIANCE_PRIOR_FRAMES
-        )
-        variances[name] = trust * own + (1 - trust) * model.global_variance.get(name, own)
-    return replace(model, global_variance=variances)
+def with_speakers_variance(
+    average: AcousticModel, adapted: Mapping[str, Stream], speaker: SpeakerStatistics
+) -> AcousticModel:
+    """The adapted model, with the global variance of the speaker's spectra."""
+    model, variances = average.with_streams(adapted), dict(average.global_variance)
+    trust = speaker.frames / (speaker.frames + _GLOBAL_VARIANCE_PRIOR_FRAMES)
+    own = speaker.global_variance[SPECTRUM]
+    variances[SPECTRUM] = trust * own + (1 - trust) * variances.get(SPECTRUM, own)
+    if LOG_F0 in variances:
+        # Tones widen F0 beyond the same person's English, so its variance only follows the transform.
+        before, after = (each.streams[LOG_F0].speech_variance[:1] for each in (average, model))
+        variances[LOG_F0] = variances[LOG_F0] * after / before
+    return replace(model, global_variance=variances, post_filter=None)

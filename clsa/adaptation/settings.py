@@ -4,8 +4,27 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from clsa.transforms.csmaplr import CsmaplrSettings
+from clsa.transforms.mean_regression import RegressionSettings
 
 Classes = Literal["global", "tying", "clustered"]
+
+
+@dataclass(frozen=True)
+class BlendSettings:
+    accent: float = 0.6  # 0 is transform mapping alone, 1 is data mapping alone
+    temperature: float = 4.0  # of soft mapping, in nats
+    cmllr_share: float = 0.4  # of data mapping; the rest is by regression
+    language_weight: float = 0.7  # of the language part, which was measured on few speakers
+    post_filter: bool = True
+    data: RegressionSettings = field(default_factory=lambda: RegressionSettings(25.0, 10.0, 3.0))
+    transform: RegressionSettings = field(default_factory=RegressionSettings)
+
+    def __post_init__(self) -> None:
+        for name in ("accent", "cmllr_share", "language_weight"):
+            if not 0 <= getattr(self, name) <= 1:
+                raise ValueError(f"{name} must be from 0 to 1, not {getattr(self, name)}")
+        if self.temperature <= 0:
+            raise ValueError("temperature must be positive")
 
 
 @dataclass(frozen=True)
@@ -24,6 +43,7 @@ class AdaptationSettings:
     # little to gain. The other streams always lose theirs: F0 would otherwise map by sex.
     remove_offset: bool = False
     durations_across: bool = False  # one language's timing says little about another's
+    blend: BlendSettings = field(default_factory=BlendSettings)
 
     def __post_init__(self) -> None:
         if self.rank < 1 or self.clustered_classes < 1:

@@ -1,11 +1,14 @@
 """Adapting an average voice to a person."""
 
-from clsa.adaptation.adapted_voice import Recipe, adapted_voice
-from clsa.adaptation.enrolment import enrol
+from dataclasses import replace
+
+from clsa.adaptation.adapted_voice import Recipe, adapt_to_recordings
+from clsa.adaptation.enrolment import enrol_recordings
 from clsa.adaptation.settings import AdaptationSettings
 from clsa.api.inputs import lexicon_from, settings_or_default
 from clsa.corpus.discovery import load_corpus
 from clsa.corpus.utterance import Utterance
+from clsa.model.stream import DURATION
 from clsa.model.voice import Voice
 from clsa.model.voice_file import VoiceLike, load_voice
 from clsa.runtime.errors import ClsaError
@@ -21,6 +24,7 @@ def adapt(
     *,
     method: str | None = None,
     rules: PathLike | None = None,
+    accent: float | None = None,
     config: PathLike | None = None,
     speaker: str | None = None,
     split: str | None = None,
@@ -29,17 +33,34 @@ def adapt(
 ) -> Voice:
     """Make a voice that speaks the `target` language like the person who recorded `corpus` in `source`.
 
-    `source` and `target` are language codes or average voices. `method` is "data" or "transform", and
-    `rules` is "kld", "category", "grown" or a rules file; without either, clsa does what measured best.
+    `source` and `target` are language codes or average voices; `source` may also be "any". Recordings need
+    no transcripts. The default `method`, "blend", measured best, and takes an `accent` from 0 to 1. The
+    paper's are "data" and "transform", with the `rules` "kld", "category", "grown" or a rules file.
     """
     settings = settings_or_default(config, AdaptationSettings)
-    recipe = Recipe.checked(load_voice(source), load_voice(target), method, rules, settings)
+    any_language = source == "any"
+    output = load_voice(target)
+    if accent is not None:
+        if not 0 <= accent <= 1:
+            raise ClsaError(f"the accent must be from 0 to 1, not {accent}")
+        settings = replace(settings, blend=replace(settings.blend, accent=accent))
+    if any_language:
+        # The phones are guesses, and in another language: finer classes would learn the mistakes.
+        settings = replace(settings, classes_within=settings.classes_across)
+    recipe = Recipe.checked(output if any_language else load_voice(source), output, method, rules, settings)
+    if accent is not None and (recipe.method != "blend" or recipe.source.language == output.language):
+        raise ClsaError("an accent needs the blend method, and two different languages")
     if out is not None:
         require_writable(out)
-    utterances = load_corpus(corpus, recipe.source.language, speaker, split)
+    utterances = load_corpus(corpus, None if any_language else recipe.source.language, speaker, split)
     require_one_speaker(corpus, utterances)
     with cluster(scheduler):
-        voice = adapted_voice(recipe, enrol(recipe.source, utterances, lexicon_from(lexicon)))
+        recordings = enrol_recordings(recipe.source, utterances, lexicon_from(lexicon), any_language)
+    voice = adapt_to_recordings(recipe, recordings)
+    if any_language:
+        # Timing that was measured against guessed phones is not the speaker's.
+        timing = {DURATION: output.model().streams[DURATION]}
+        voice = replace(voice, models=(voice.model().with_streams(timing),))
     if out is not None:
         voice.save(out)
     return voice

@@ -12,10 +12,13 @@ def adapt(
     target: Target,
     out: VoiceOut,
     method: Annotated[
-        str | None, Option(metavar="data|transform", help="One of the paper's pipelines.")
+        str | None, Option(metavar="blend|data|transform", help="blend, or one of the paper's pipelines.")
     ] = None,
     rules: Annotated[
         str | None, Option(metavar="kld|category|grown|FILE", help="How states are mapped.")
+    ] = None,
+    accent: Annotated[
+        float | None, Option(help="From 0 to 1; more is more like the person, and less clear.")
     ] = None,
     config: Config = None,
     speaker: Speaker = None,
@@ -31,6 +34,7 @@ def adapt(
         out,
         method=method,
         rules=rules,
+        accent=accent,
         config=config,
         speaker=speaker,
         split=split,

@@ -8,7 +8,7 @@ from typer import Argument, Option
 Corpus = Annotated[Path, Argument(help="A folder of recordings and transcripts, or a manifest.")]
 VoiceName = Annotated[str, Argument(help="A voice file, or a shipped voice such as en or zh.")]
 Language = Annotated[str, Option("--lang", help="A language code, such as en or zh.")]
-Source = Annotated[str, Option("--from", help="The recordings' language, or an average voice of it.")]
+Source = Annotated[str, Option("--from", help="The recordings' language, an average voice of it, or any.")]
 Target = Annotated[str, Option("--to", help="The language to speak, or an average voice of it.")]
 VoiceOut = Annotated[Path, Option("--out", help="The voice file to write.")]
 Speaker = Annotated[str | None, Option(help="Take only this speaker.")]

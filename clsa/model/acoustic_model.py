@@ -26,6 +26,8 @@ class AcousticModel:
     # For a neighbour across a language switch, which training never saw: by the central phone's language,
     # the phone of that language that stands in for each foreign one.
     substitutes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    # (statics, statics): stretches the spectra about their mean when speaking, in place of global variance.
+    post_filter: Floats | None = None
 
     @property
     def languages(self) -> tuple[str, ...]:

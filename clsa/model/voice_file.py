@@ -26,6 +26,7 @@ FORMAT_VERSION = 1
 SHIPPED = Path(__file__).parents[1] / "data" / "voices"
 MAX_STATE_FRAMES = 2000
 MAX_HTSVOICE_BYTES = 256 * 2**20
+_LARGEST_MEAN = 1e6
 _LEAF_ARRAYS = ("means", "variances", "weights", "occupancy", "category_shares")
 _NODE_ARRAYS = tuple(field.name for field in fields(Forest))
 
@@ -74,6 +75,8 @@ def pack_voice(voice: Voice) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
             arrays |= {f"{prefix}/{key}": getattr(stream.forest, key).astype("<i4") for key in _NODE_ARRAYS}
             if name in model.global_variance:
                 arrays[f"{prefix}/global_variance"] = model.global_variance[name].astype("<f4")
+        if model.post_filter is not None:
+            arrays[f"{index}/post_filter"] = model.post_filter.astype("<f4")
     models = [
         {
             "language": model.language,
@@ -103,8 +106,11 @@ def unpack_voice(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray], na
             stream: array.astype(float) for stream, array in stored.items() if array is not None
         }
         substitutes = {key: dict(table) for key, table in described.get("substitutes", {}).items()}
+        post_filter = arrays.get(f"{index}/post_filter")
         models.append(
-            AcousticModel(str(described["language"]), questions, streams, global_variance, substitutes)
+            AcousticModel(
+                str(described["language"]), questions, streams, global_variance, substitutes, post_filter
+            )
         )
         _check(models[-1], features)
     if not models:
@@ -145,9 +151,17 @@ def _check(model: AcousticModel, features: FeatureSettings) -> None:
             raise ValueError(f"the sizes of its {name} stream do not match")
         if not all(np.isfinite(array).all() for array in values) or stream.variances.min() <= 0:
             raise ValueError(f"its {name} stream holds impossible numbers")
+        if stream.weights.min() < 0 or stream.weights.max() > 1.001:
+            raise ValueError(f"its {name} stream holds impossible weights")
+        if name != DURATION and np.abs(stream.means).max() > _LARGEST_MEAN:
+            raise ValueError(f"its {name} stream holds impossible means")
     for name, variance in model.global_variance.items():
         if variance.shape != (statics[name],) or not np.all(np.isfinite(variance) & (variance >= 0)):
             raise ValueError(f"its global variance of {name} is impossible")
+    if model.post_filter is not None and not (
+        model.post_filter.shape == (statics[SPECTRUM],) * 2 and np.all(np.abs(model.post_filter) < 100)
+    ):
+        raise ValueError("its post-filter is impossible")
     if model.streams[DURATION].means.max() > MAX_STATE_FRAMES:
         raise ValueError(f"it declares states longer than {MAX_STATE_FRAMES} frames")
     _ = model.question_set  # compiling the questions checks their values

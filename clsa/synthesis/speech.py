@@ -7,13 +7,13 @@ import numpy as np
 from clsa.acoustics.features import Features
 from clsa.acoustics.level import at_speaking_level
 from clsa.acoustics.vocoder import vocode
-from clsa.model.stream import SPECTRUM, STATES
+from clsa.model.stream import LOG_F0, STATES
 from clsa.model.voice import Voice
-from clsa.runtime.arrays import Floats, Ints
+from clsa.runtime.arrays import Bools, Floats, Ints
 from clsa.runtime.errors import ClsaError
 from clsa.synthesis.durations import state_durations
 from clsa.synthesis.generation import generate, phone_languages, voice_states
-from clsa.synthesis.global_variance import with_global_variance
+from clsa.synthesis.global_variance import unmuffled, with_global_variance
 from clsa.text.contexts import Contexts, build_contexts
 from clsa.text.structure import Sentence
 
@@ -22,6 +22,7 @@ _LARGEST_PITCH_SHIFT = 24.0
 _EDGE_SECONDS = 0.2  # of silence at each end, whatever the corpus had
 _PAUSE_DAMPING = 2.0  # of the log gain: a pause need not reproduce the noise of the speaker's room
 _PAUSE_FADE_FRAMES = 8
+_F0_VARIANCE_WEIGHT = 0.5  # much of natural F0's variance is jitter and tracking error, not intonation
 
 
 @dataclass(frozen=True)
@@ -59,24 +60,27 @@ def render(voice: Voice, sentence: Sentence, delivery: Delivery) -> Rendering:
         durations[pause] = max(round(seconds / voice.features.frame_seconds / STATES), 1)
     features = generate(states, durations)
 
-    lengths = durations.sum(axis=1)
-    speech = np.repeat(contexts.word >= 0, lengths)
-    spectrum = features.spectrum
+    speech = np.repeat(contexts.word >= 0, durations.sum(axis=1))
+    voiced = features.voiced & speech
+    languages, counts = np.unique(phone_languages(contexts), return_counts=True)
+    main = voice.model(str(languages[counts.argmax()]))
+    spectrum, log_f0 = features.spectrum, features.log_f0
     # Stretching line spectral frequencies pushes them into each other instead of sharpening formants.
     if voice.features.spectrum == "mcep":
-        languages, counts = np.unique(phone_languages(contexts), return_counts=True)
-        variance = voice.model(str(languages[counts.argmax()])).global_variance.get(SPECTRUM)
-        if variance is not None:
-            spectrum = with_global_variance(spectrum, variance, speech, delivery.global_variance)
+        spectrum = spectrum + delivery.global_variance * (unmuffled(main, spectrum, speech) - spectrum)
+    spectrum[:, 0] -= _pause_damping(speech)
+    if LOG_F0 in main.global_variance:
+        weight = _F0_VARIANCE_WEIGHT * delivery.global_variance
+        log_f0 = with_global_variance(log_f0, main.global_variance[LOG_F0], voiced, weight)
+    log_f0 = log_f0 + delivery.pitch * np.log(2) / 12
+    return Rendering(contexts, durations, replace(features, spectrum=spectrum, log_f0=log_f0, voiced=voiced))
+
+
+def _pause_damping(speech: Bools) -> Floats:
+    """(T,) what to take off the log gain: nothing in speech, and fading in after it."""
     fade = np.hanning(2 * _PAUSE_FADE_FRAMES + 1)
     nearness = np.convolve(speech, 2 * fade / fade.sum())[_PAUSE_FADE_FRAMES:-_PAUSE_FADE_FRAMES]
-    spectrum[:, 0] -= _PAUSE_DAMPING * (1 - np.minimum(nearness, 1)) * ~speech
-    log_f0 = features.log_f0 + delivery.pitch * np.log(2) / 12
-    return Rendering(
-        contexts,
-        durations,
-        replace(features, spectrum=spectrum, log_f0=log_f0, voiced=features.voiced & speech),
-    )
+    return _PAUSE_DAMPING * (1 - np.minimum(nearness, 1)) * ~speech
 
 
 def _fixed_pauses(sentence: Sentence, contexts: Contexts, speed: float) -> dict[int, float]:

@@ -1,0 +1,86 @@
+"""The default pipeline: a blend of data mapping and transform mapping, less what is due to the language.
+
+Data mapping carries the speaker's own sounds over, accent and all. Transform mapping carries only how they
+differ from the average speaker. The two err in opposite ways, so a blend is nearer than either.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from clsa.adaptation.pipelines import data_mapping, intra_lingual, map_states
+from clsa.adaptation.settings import AdaptationSettings
+from clsa.mapping.soft_mapping import soft_mapping
+from clsa.mapping.state_mapping import corpus_offset
+from clsa.model.acoustic_model import AcousticModel
+from clsa.model.stream import SPECTRUM
+from clsa.runtime.arrays import Floats
+from clsa.training.speaker_statistics import SpeakerStatistics
+from clsa.transforms.mean_regression import regressed_means
+
+
+class Routes(NamedTuple):
+    """Something for each output leaf (L, D), by each of the two routes."""
+
+    data: Floats
+    transform: Floats
+
+
+def blended(
+    source: AcousticModel,
+    target: AcousticModel,
+    speaker: SpeakerStatistics,
+    settings: AdaptationSettings,
+    language_part: Routes | None = None,
+) -> AcousticModel:
+    """`language_part` is what each route misses for every speaker alike."""
+    model, means = both_routes(source, target, speaker, settings)
+    accent = settings.blend.accent
+    blend = accent * means.data + (1 - accent) * means.transform
+    if language_part is not None:
+        # What data mapping gets wrong for everyone is the accent itself, so less of it goes as more is asked for.
+        missed = accent * (1 - accent**2) * language_part.data
+        missed += (1 - accent) * settings.blend.language_weight * language_part.transform
+        blend += missed
+    return with_spectral_means(model, blend)
+
+
+def both_routes(
+    source: AcousticModel, target: AcousticModel, speaker: SpeakerStatistics, settings: AdaptationSettings
+) -> tuple[AcousticModel, Routes]:
+    """The model that the paper's data mapping gives, and each route's spectral means for it."""
+    model = data_mapping(
+        target, speaker, map_states(source, target, settings, within_categories=True), settings
+    )
+    ours, theirs = source.streams[SPECTRUM], target.streams[SPECTRUM]
+    data, blend = speaker.scatters[SPECTRUM], settings.blend
+    counterparts = soft_mapping(ours, theirs, blend.temperature)[data.leaves] @ theirs.means
+    regressed = regressed_means(data, counterparts, theirs.means, theirs, blend.data)
+    by_data = blend.cmllr_share * model.streams[SPECTRUM].means + (1 - blend.cmllr_share) * regressed
+    moved = theirs.means - corpus_offset(ours, theirs)
+    return model, Routes(
+        by_data, regressed_means(data, ours.means[data.leaves], moved, ours, blend.transform)
+    )
+
+
+def blended_within(
+    model: AcousticModel, speaker: SpeakerStatistics, settings: AdaptationSettings
+) -> AcousticModel:
+    """In one language the routes are the same, and what is left to blend is CSMAPLR with the regression."""
+    adapted, stream, data = (
+        intra_lingual(model, speaker, settings),
+        model.streams[SPECTRUM],
+        speaker.scatters[SPECTRUM],
+    )
+    regressed = regressed_means(data, stream.means[data.leaves], stream.means, stream, settings.blend.data)
+    share = settings.blend.cmllr_share
+    return with_spectral_means(adapted, share * adapted.streams[SPECTRUM].means + (1 - share) * regressed)
+
+
+def with_spectral_means(model: AcousticModel, means: Floats) -> AcousticModel:
+    """Pauses keep theirs: no frames lie near them, and a regression is not to be trusted so far out."""
+    stream = model.streams[SPECTRUM]
+    return model.with_streams(
+        {SPECTRUM: replace(stream, means=np.where(stream.is_silence[:, None], stream.means, means))}
+    )

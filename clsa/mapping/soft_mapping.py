@@ -1,0 +1,23 @@
+"""Soft state mapping: each leaf shared among several near ones, with phonology as a cost and not a rule."""
+
+import numpy as np
+
+from clsa.mapping.state_mapping import divergences
+from clsa.model.categories import CENTRAL
+from clsa.model.stream import Stream
+from clsa.runtime.arrays import Floats
+
+# In nats of divergence, for a leaf whose central phone, or one neighbour, is of wholly other categories.
+_OTHER_CENTRE = 30.0
+_OTHER_NEIGHBOUR = 8.0
+
+
+def soft_mapping(source: Stream, target: Stream, temperature: float) -> Floats:
+    """(source leaves, target leaves) weights that sum to 1 in each row: a softmax of minus the cost."""
+    costs = np.full(source.category_shares.shape[1], _OTHER_NEIGHBOUR)
+    costs[CENTRAL] = _OTHER_CENTRE
+    # The Bhattacharyya coefficient of two leaves' category shares is 1 when they agree.
+    agreement = (np.sqrt(source.category_shares) * costs) @ np.sqrt(target.category_shares).T
+    cost = divergences(source, target, remove_offset=True) - agreement
+    weights = np.exp((cost.min(axis=1, keepdims=True) - cost) / temperature)
+    return weights / weights.sum(axis=1, keepdims=True)
