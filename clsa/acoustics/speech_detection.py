@@ -1,7 +1,8 @@
 """Telling a recording of speech from one of silence, noise, hum, tones or notes.
 
-Speech rises and falls in level, has harmonics that keep moving, and changes its timbre. Each limit lies
-between the values of other sounds and those of speech, even under noise 10 dB below it.
+Speech rises and falls in level, has harmonics that keep moving, changes its timbre and never quite
+repeats. Each limit lies between the values of other sounds and those of speech, even under noise
+10 dB below it.
 """
 
 import numpy as np
@@ -15,12 +16,14 @@ _PITCH_LAGS = slice(SAMPLE_RATE // 600, SAMPLE_RATE // 60)
 _LOUD_RANGE_DB = 20.0
 _HELD_FRAMES = 4
 _PEAK_BINS = 20
+_REPEAT_FRAMES = slice(15, 300)
 
 _MIN_SECONDS = 0.2
 _MIN_LEVEL_RANGE_DB = 7.0
 _MIN_PERIODICITY = 0.17
 _MAX_HELD = 0.96
 _MIN_POWER_OFF_PEAKS = 10 ** (-28 / 10)
+_MAX_REPETITION = 0.6
 _MIN_TIMBRE_CHANGE = 1.0
 
 
@@ -45,6 +48,8 @@ def instead_of_speech(samples: Floats, cepstra: Floats) -> str | None:
     off_peaks = np.median(np.sort(shares[loud], axis=1)[:, :-_PEAK_BINS].sum(axis=1))
     if off_peaks < _MIN_POWER_OFF_PEAKS or _held(shares, loud) > _MAX_HELD:
         return "tones, hum or notes"
+    if _repetition(cepstra) > _MAX_REPETITION:
+        return "a signal that repeats"
     return "one unchanging sound" if _timbre_change(cepstra, loud) < _MIN_TIMBRE_CHANGE else None
 
 
@@ -59,6 +64,13 @@ def _held(shares: Floats, loud: Bools) -> float:
     both = loud[_HELD_FRAMES:] & loud[:-_HELD_FRAMES]
     cosines = np.sqrt(shares[_HELD_FRAMES:][both] * shares[:-_HELD_FRAMES][both]).sum(axis=1)
     return float(np.median(cosines)) if both.any() else 0.0
+
+
+def _repetition(cepstra: Floats) -> float:
+    """The peak autocorrelation of the cepstra's changes, at lags from 0.15 to 3 s."""
+    changes = cepstra[4:] - cepstra[:-4]
+    correlation = np.fft.irfft(np.sum(np.abs(np.fft.rfft(changes, 2 * len(changes), axis=0)) ** 2, axis=1))
+    return float(correlation[: len(changes)][_REPEAT_FRAMES].max() / correlation[0])
 
 
 def _timbre_change(cepstra: Floats, loud: Bools) -> float:

@@ -17,7 +17,7 @@ from clsa.text.phones import phone_set
 
 _COMPONENTS = 32
 _PAUSE_LEVEL_VARIANCE = 2.0  # rooms differ far more than a voice's normalised pauses do
-_TOKEN_COST = 2.5  # nats, before the bigram's weight
+_TOKEN_COST = 1.5  # nats, before the bigram's weight
 # How much of each of a voice's five states goes into each of a recogniser's three.
 _MERGING = np.array([[1, 0.5, 0, 0, 0], [0, 0.5, 1, 0.5, 0], [0, 0, 0, 0.5, 1]])
 

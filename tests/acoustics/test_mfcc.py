@@ -36,7 +36,7 @@ def test_pauses_do_not_move_the_standardisation(speech):
     np.testing.assert_allclose(padded[:200], plain[:200], atol=0.25)
 
 
-@pytest.mark.parametrize("name", sorted(SOUNDS.keys() - {"chirps"}))
+@pytest.mark.parametrize("name", SOUNDS)
 def test_other_sounds_are_not_speech(name):
     assert instead_of_speech(SOUNDS[name], mfcc(SOUNDS[name]))
 
