@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 import numpy as np
 
@@ -14,24 +14,25 @@ from clsa.mapping.kld import Gaussians
 from clsa.runtime.arrays import Floats, Ints
 from clsa.transforms.csmaplr import ClassTransforms
 
-# MLPG smooths a change of the means, so less than the whole curvature applies. Guesses should err upwards.
-_CURVATURE_SHARE = 0.45
-
 
 class Adapted(Protocol):
+    # Whether a plan seldom gains more than it promises, so that one that promises little need not be tried.
+    optimistic: ClassVar[bool]
+
     @property
     def mcd(self) -> float: ...
 
     def under(self, plan: Plan) -> "Adapted": ...
 
     def promises(self, plans: Sequence[Plan]) -> Floats:
-        """(plans,) about how far each would lower the MCD, and seldom much less than it does."""
+        """(plans,) about how far each would lower the MCD."""
 
 
 @dataclass(frozen=True)
 class DataMapped:
     """The plans change the mapping from input to output states. The guess is the gradient's."""
 
+    optimistic: ClassVar[bool] = True
     estimator: Estimator
     estimate: Estimate
     speech: NaturalSpeech
@@ -64,6 +65,7 @@ class Reclassed:
     a quadratic model of the MCD.
     """
 
+    optimistic: ClassVar[bool] = False
     exact: DataMapped
     statics: Estimator
 
@@ -75,11 +77,23 @@ class Reclassed:
         return Reclassed(self.exact.under(plan), self.statics)
 
     def promises(self, plans: Sequence[Plan]) -> Floats:
-        statics, slope = self.statics, self.exact.slope
-        means = statics.adapted(self._estimate).means
-        moves = (statics.adapted(statics.estimate(plan, self._estimate)).means - means for plan in plans)
-        by_means = slope.by_means[:, : means.shape[1]]
-        return -np.array([np.sum(by_means * move) + _bend(slope.curvature, move).sum() for move in moves])
+        linear, bends = np.array([self._terms(plan) for plan in plans]).T
+        # MLPG smooths a change of the means, so only a share of the bend applies. The boldest plan shows how much.
+        boldest = int(bends.argmax())
+        remainder = self.under(plans[boldest]).mcd - self.mcd - linear[boldest]
+        share = np.clip(remainder / bends[boldest], 0, 1) if bends[boldest] > 0 else 0
+        return -(linear + share * bends)
+
+    def _terms(self, plan: Plan) -> tuple[float, float]:
+        """The change of the MCD to first and second order in the static means. It leaves out dimension 0."""
+        slope = self.exact.slope
+        move = self.statics.adapted(self.statics.estimate(plan, self._estimate)).means - self._means
+        bend = slope.curvature @ np.sum(move[:, 1:] ** 2, axis=1) / 2
+        return float(np.sum(slope.by_means[:, : move.shape[1]] * move)), float(bend)
+
+    @cached_property
+    def _means(self) -> Floats:
+        return self.statics.adapted(self._estimate).means
 
     @cached_property
     def _estimate(self) -> Estimate:
@@ -88,8 +102,12 @@ class Reclassed:
 
 @dataclass(frozen=True)
 class TransformMapped:
-    """The plans change which input state lends its transform to each output state. No transform changes."""
+    """The plans change which input state lends its transform to each output state.
 
+    No transform changes, so the exact MCD is cheap enough to serve as the guess.
+    """
+
+    optimistic: ClassVar[bool] = True
     own: ClassTransforms  # of the input language's states
     average: Gaussians  # the output language's
     speech: NaturalSpeech
@@ -113,31 +131,9 @@ class TransformMapped:
         if not len(changed):
             return self
         means, variances = (array.astype(np.float32) for array in self.adapted)
-        means[changed], variances[changed] = self._transformed(changed, lent[changed])
+        borrowed = ClassTransforms(self.own.transforms, lent[changed])
+        means[changed], variances[changed] = borrowed.adapted(*(array[changed] for array in self.average))
         return replace(self, lent=lent, adapted=Gaussians(means, variances))
 
     def promises(self, plans: Sequence[Plan]) -> Floats:
-        lent = self.own.chosen[np.array([plan.mapping for plan in plans])]
-        candidate, state = np.nonzero(lent != self.lent)
-        pairs, pair = np.unique(lent[candidate, state] * len(self.lent) + state, return_inverse=True)
-        transforms, states = np.divmod(pairs, len(self.lent))
-        means, variances = self._transformed(states, transforms)
-        move, slope = means - self.adapted.means[states], self._slope
-        # Variances change by ratios, so the gradient is followed in their logarithm.
-        stretch = self.adapted.variances[states] * np.log(variances / self.adapted.variances[states])
-        changes = np.sum(slope.by_means[states] * move + slope.by_variances[states] * stretch, axis=1)
-        changes += _bend(slope.curvature[states], move[:, : move.shape[1] // 3])
-        return -np.bincount(candidate, changes[pair], len(plans)).astype(float)
-
-    def _transformed(self, states: Ints, transforms: Ints) -> tuple[Floats, Floats]:
-        borrowed = ClassTransforms(self.own.transforms, transforms)
-        return borrowed.adapted(self.average.means[states], self.average.variances[states])
-
-    @cached_property
-    def _slope(self) -> Slope:
-        return self.speech.slope(self.adapted)
-
-
-def _bend(curvature: Floats, static_moves: Floats) -> Floats:
-    """(L,) the second-order term of each Gaussian. The MCD leaves out dimension 0."""
-    return _CURVATURE_SHARE * curvature * np.sum(static_moves[:, 1:] ** 2, axis=1) / 2
+        return np.array([self.mcd - self.under(plan).mcd for plan in plans])

@@ -71,7 +71,7 @@ def _trials(plans: dict[int, Plan], speakers: list[Adapted], settings: GrowthSet
         promises = np.mean([speaker.promises(list(plans.values())) for speaker in speakers], axis=0)
     to_beat = settings.threshold_db
     for place in np.argsort(-promises, kind="stable")[: settings.confirmed]:
-        if promises[place] < _BENEFIT_OF_DOUBT * to_beat:
+        if speakers[0].optimistic and promises[place] < _BENEFIT_OF_DOUBT * to_beat:
             return
         question = list(plans)[place]
         tried = [speaker.under(plans[question]) for speaker in speakers]
