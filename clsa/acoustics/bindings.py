@@ -13,6 +13,7 @@ def import_with_stand_in(name: str) -> ModuleType:
     # They want it only for their own version string and the path of an example file.
     stand_in = ModuleType("pkg_resources")
     vars(stand_in)["get_distribution"] = lambda _: SimpleNamespace(version="unknown")
+    vars(stand_in)["resource_filename"] = lambda _, resource: resource
     sys.modules["pkg_resources"] = stand_in
     try:
         return importlib.import_module(name)

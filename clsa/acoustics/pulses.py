@@ -14,7 +14,7 @@ from clsa.acoustics.noise import white_noise
 from clsa.runtime.arrays import Bools, Floats, Ints
 
 _UNVOICED_PULSE_HZ = 500.0
-_LEAST_APERIODICITY = 0.001
+_PERIODICITY = (1e-12, 0.999)
 _LEAST_PERIODIC_POWER, _LEAST_POWER = 1e-12, 1e-36
 _BLOCK_PULSES = 128  # a block's spectra stay in the processor's cache
 
@@ -31,14 +31,18 @@ def synthesise(f0: Floats, power: Floats, aperiodicity: Floats, sample_rate: int
     length, size = len(f0) * hop, 2 * (power.shape[1] - 1)
     pulses = place_pulses(f0, sample_rate, hop)
     noise = white_noise(length + size)
-    power, ratios = power.astype(np.float32), np.clip(aperiodicity, _LEAST_APERIODICITY, 1, dtype=np.float32)
+    # Single precision cannot tell an aperiodicity from 1, but it can hold the difference.
+    power, periodicity = (
+        power.astype(np.float32),
+        np.clip((1 - aperiodicity).astype(np.float32), *_PERIODICITY),
+    )
     samples = np.zeros(length + size, dtype=np.float32)
     for first in range(0, len(pulses.starts), _BLOCK_PULSES):
         block = Pulses._make(column[first : first + _BLOCK_PULSES] for column in pulses)
         envelopes = _between_frames(power, block.starts / hop)
-        noise_shares = _between_frames(ratios, block.starts[block.voiced] / hop) ** 2
-        periodic = _periodic(envelopes[block.voiced] * (1 - noise_shares), block)
-        envelopes[block.voiced] *= noise_shares
+        shares = _between_frames(periodicity, block.starts[block.voiced] / hop)
+        periodic = _periodic(envelopes[block.voiced] * shares * (2 - shares), block)
+        envelopes[block.voiced] *= (1 - shares) ** 2
         bursts = _bursts(noise, block.starts - pulses.starts[0], block.periods, size)
         spectra = _minimum_phase(envelopes)
         spectra *= _spectra(bursts)

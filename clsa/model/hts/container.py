@@ -56,7 +56,12 @@ def unpack(content: bytes) -> Container:
     if not content.startswith(b"[GLOBAL]") or not start:
         raise ValueError("it does not have a header from [GLOBAL] to [DATA]")
     lines = (line.partition(":") for line in content[: start.start()].decode(errors="replace").split("\n"))
-    return Container({key: value.strip() for key, colon, value in lines if colon}, content[start.end() :])
+    file = Container({key: value.strip() for key, colon, value in lines if colon}, content[start.end() :])
+    # Blocks that clsa does not read may be the ones cut off.
+    for key, value in file.header.items():
+        if key != "COMMENT" and _RANGE.fullmatch(value):
+            file.blocks(key)
+    return file
 
 
 def pack(

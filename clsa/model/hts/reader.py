@@ -17,6 +17,7 @@ from clsa.model.tree import Forest, TreeBuilder, joined
 from clsa.model.voice import Voice
 from clsa.runtime.arrays import Floats
 from clsa.runtime.errors import ClsaError
+from clsa.text.phones import languages
 
 # For a voice with plain pulse excitation: about the shipped English voice's mean in voiced speech.
 _VOICED_BANDS_DB = (-51.0, -33.0, -11.0, -4.0, -1.0)
@@ -27,6 +28,8 @@ Tied = tuple[Forest, Floats]  # trees, and a row of the file for each of their l
 
 def parse_htsvoice(content: bytes, name: str) -> Voice:
     file = unpack(content)
+    if "," not in file.header["STREAM_TYPE"]:
+        raise ValueError("it has fewer than two streams")
     spectrum, pitch, *others = file.header["STREAM_TYPE"].split(",")
     if unsupported := _unsupported(file, spectrum, pitch):
         raise ClsaError(f"{name}: clsa cannot use this HTS voice: {unsupported}")
@@ -54,6 +57,8 @@ def _unsupported(file: Container, spectrum: str, pitch: str) -> str | None:
         return f"it has version {file.header['HTS_VOICE_VERSION']}, not 1.0"
     if labels != ENGLISH_LABELS and not labels.startswith(OWN_LABELS):
         return f"it reads {labels or 'unnamed'} labels, and clsa makes only {ENGLISH_LABELS} and its own"
+    if labels != ENGLISH_LABELS and not set(labels.removeprefix(OWN_LABELS).split("+")) <= set(languages()):
+        return f"its labels, {labels}, are of an unknown language"
     if file.number("NUM_STATES") != STATES:
         return f"it has {file.number('NUM_STATES')} states a phone, not {STATES}"
     if file.number(f"IS_MSD[{spectrum}]") or not file.number(f"IS_MSD[{pitch}]"):
