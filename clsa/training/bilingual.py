@@ -14,6 +14,7 @@ from clsa.runtime.errors import ClsaError
 from clsa.text.phones import phone
 from clsa.training.pipeline import train_voice
 from clsa.training.recording import Recording
+from clsa.training.seeding import Seeding
 from clsa.training.settings import TrainingSettings
 from clsa.training.speakers import by_speaker
 
@@ -33,7 +34,9 @@ def joined_voice(first: Voice, second: Voice) -> Voice:
     return Voice(first.features, with_substitutes([*first.models, *second.models]), description)
 
 
-def train_shared(recordings: Sequence[Recording], language: str, settings: TrainingSettings) -> Voice:
+def train_shared(
+    recordings: Sequence[Recording], language: str, settings: TrainingSettings, seeding: Seeding | None = None
+) -> Voice:
     """System II: one set of trees over a `language` such as "zh+en", from bilingual or monolingual speakers."""
     speakers = {
         code: {each.utterance.speaker for each in recordings if language_of(each) == code}
@@ -46,7 +49,7 @@ def train_shared(recordings: Sequence[Recording], language: str, settings: Train
     # Whatever only one language has is supported by that language's speakers alone.
     if min(map(len, speakers.values())) < 2 * settings.min_speakers:
         settings = replace(settings, min_speakers=1)
-    voice = train_voice(interleaved(recordings), language, with_dearer_leaves(settings))
+    voice = train_voice(interleaved(recordings), language, with_dearer_leaves(settings), seeding)
     return replace(voice, models=with_substitutes(voice.models))
 
 

@@ -13,7 +13,7 @@ from clsa.acoustics.features import FeatureSettings
 from clsa.mapping.phone_sharing import with_substitutes
 from clsa.mapping.state_mapping import divergences, nearest
 from clsa.model.acoustic_model import AcousticModel
-from clsa.model.stream import FRAME_STREAMS, Stream
+from clsa.model.stream import FRAME_STREAMS, SPECTRUM, Stream
 from clsa.model.voice import Voice
 from clsa.runtime.arrays import Floats, Ints
 from clsa.training.global_variance import global_variance
@@ -26,6 +26,8 @@ _ITERATIONS = 2
 _VARIANCE_FLOOR = 0.01
 # What a leaf starts with counts as so many frames, or phones for durations.
 _PRIOR_COUNT = 10.0
+# One speaker's Gaussians are too narrow for another's speech: they would refuse half of it as mistranscribed.
+_BROADENING = 2.0
 
 
 def mapped_voice(
@@ -58,7 +60,9 @@ def borrowed_model(new: AcousticModel, mapping: Mapping[str, Ints], speaker: Aco
         )
 
     streams = {name: borrowed(name) for name in mapping}
-    return replace(new.with_streams(streams), global_variance=speaker.global_variance)
+    return replace(
+        new.with_streams(streams), global_variance=speaker.global_variance, post_filter=speaker.post_filter
+    )
 
 
 def on_same_trees(
@@ -69,7 +73,9 @@ def on_same_trees(
     They start from the model's, moved by the speaker's global transform, which is where a leaf stays if the
     speaker never reaches it.
     """
-    aligned, problems = align_speakers(model, recordings, settings)
+    spectrum = model.streams[SPECTRUM]
+    broad = model.with_streams({SPECTRUM: replace(spectrum, variances=_BROADENING * spectrum.variances)})
+    aligned, problems = align_speakers(broad, recordings, settings)
     skip(problems, list(aligned.recordings))
     (transforms,) = renormalise(model, aligned).normalisers.values()
     moved = {}
@@ -87,7 +93,7 @@ def on_same_trees(
             maximise(model, moments, _VARIANCE_FLOOR),
             speaker.with_recordings(expected.recordings),
         )
-    return replace(model, global_variance=global_variance(speaker))
+    return replace(model, global_variance=global_variance(speaker), post_filter=None)
 
 
 def _moments_of_one(stream: Stream) -> Floats:
