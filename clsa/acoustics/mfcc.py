@@ -69,6 +69,7 @@ def _loud(frames: Floats) -> Bools:
 @cache
 def _mel_filters() -> Floats:
     """(bins, bands) triangles, evenly spaced in mels."""
-    edges = np.linspace(*np.log1p(np.array(_BAND_LIMITS_HZ) / 700), _BANDS + 2)
+    lowest, highest = np.log1p(np.array(_BAND_LIMITS_HZ) / 700)
+    edges = np.linspace(lowest, highest, _BANDS + 2)
     mels = np.log1p(np.fft.rfftfreq(_FFT_SIZE, 1 / SAMPLE_RATE) / 700)
     return np.maximum(1 - np.abs(mels[:, None] - edges[1:-1]) / (edges[1] - edges[0]), 0).astype(np.float32)

@@ -5,7 +5,7 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from clsa.alignment.edits import cheapest_pairs
+from clsa.text.edits import cheapest_pairs
 
 
 @dataclass(frozen=True)

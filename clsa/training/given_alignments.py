@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from clsa.alignment.aligner import MIN_PAUSE_FRAMES
-from clsa.alignment.edits import cheapest_pairs
 from clsa.alignment.segmentation import Segmentation, spread
 from clsa.corpus.segments import Segment, read_segments
 from clsa.corpus.utterance import Utterance
 from clsa.model.stream import STATES
 from clsa.runtime.arrays import Floats, Ints
 from clsa.runtime.errors import ClsaError
+from clsa.text.edits import cheapest_pairs
 from clsa.text.phones import phone
 from clsa.training.recording import Recording
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from clsa.runtime.arrays import Floats, Ints
+from clsa.runtime.arrays import Bools, Floats, Ints
 
 
-def cheapest_pairs(costs: Floats, gap: float = 1.0) -> Ints:
+def cheapest_pairs(costs: Floats | Bools, gap: float = 1.0) -> Ints:
     """(pairs, 2) rising places (i, j). Pairing costs `costs[i, j]`, and leaving an item of either out `gap`."""
     rows, columns = costs.shape
     ramp = gap * np.arange(columns + 1)
