@@ -55,7 +55,7 @@ class Vocabulary:
         return tokens
 
     def _tokens(self, syllable: Syllable) -> list[int]:
-        spellings = [(name,) for name in syllable.phones]
+        spellings: list[tuple[str, ...]] = [(name,) for name in syllable.phones]
         if syllable.tone:
             spellings = [syllable.phones]
             if phone(syllable.phones[-1]).symbol == "rr":  # erhua is written, and counted, as two syllables
