@@ -46,11 +46,6 @@ class Recipe:
     ) -> "Recipe":
         """Fill in the defaults, and refuse what does not go together before any work starts."""
         require_same_features(source, target)
-        for voice in (source, target):
-            if not all(stream.category_shares.any() for stream in voice.model().streams.values()):
-                raise ClsaError(
-                    f"{voice.name}: lacks the training statistics that adaptation needs; it can only speak"
-                )
         method = method or ("blend" if rules is None else "data")
         if method not in METHODS:
             raise ClsaError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")

@@ -19,6 +19,9 @@ from clsa.runtime.arrays import Floats
 from clsa.training.speaker_statistics import SpeakerStatistics
 from clsa.transforms.mean_regression import regressed_means
 
+# CMLLR gets half its share at this much speech. From a few seconds it is hardly more than a shift.
+_CMLLR_HALF_FRAMES = 4000.0
+
 
 class Routes(NamedTuple):
     """Something for each output leaf (L, D), by each of the two routes."""
@@ -57,7 +60,7 @@ def both_routes(
     data, blend = speaker.scatters[SPECTRUM], settings.blend
     counterparts = soft_mapping(ours, theirs, blend.temperature)[data.leaves] @ theirs.means
     regressed = regressed_means(data, counterparts, theirs.means, theirs, blend.data)
-    by_data = blend.cmllr_share * model.streams[SPECTRUM].means + (1 - blend.cmllr_share) * regressed
+    by_data = _with_cmllr(regressed, model, speaker, settings)
     moved = theirs.means - corpus_offset(ours, theirs)
     return model, Routes(
         by_data, regressed_means(data, ours.means[data.leaves], moved, ours, blend.transform)
@@ -74,8 +77,14 @@ def blended_within(
         speaker.scatters[SPECTRUM],
     )
     regressed = regressed_means(data, stream.means[data.leaves], stream.means, stream, settings.blend.data)
-    share = settings.blend.cmllr_share
-    return with_spectral_means(adapted, share * adapted.streams[SPECTRUM].means + (1 - share) * regressed)
+    return with_spectral_means(adapted, _with_cmllr(regressed, adapted, speaker, settings))
+
+
+def _with_cmllr(
+    regressed: Floats, adapted: AcousticModel, speaker: SpeakerStatistics, settings: AdaptationSettings
+) -> Floats:
+    share = settings.blend.cmllr_share * speaker.frames / (speaker.frames + _CMLLR_HALF_FRAMES)
+    return share * adapted.streams[SPECTRUM].means + (1 - share) * regressed
 
 
 def with_spectral_means(model: AcousticModel, means: Floats) -> AcousticModel:

@@ -9,8 +9,8 @@ from clsa.model.stream import SPECTRUM
 from clsa.runtime.arrays import Floats
 from clsa.training.speaker_statistics import SpeakerStatistics
 
-_STRETCH_LIMITS = (0.7, 2.5)
-_DIAGONAL_PRIOR_FRAMES = 200.0
+_STRETCH_LIMITS = (0.5, 3.5)
+_DIAGONAL_PRIOR_FRAMES = 30.0
 
 
 def with_post_filter(model: AcousticModel, speaker: SpeakerStatistics) -> AcousticModel:

@@ -13,7 +13,7 @@ Classes = Literal["global", "tying", "clustered"]
 class BlendSettings:
     accent: float = 0.6  # 0 is transform mapping alone, 1 is data mapping alone
     temperature: float = 4.0  # of soft mapping, in nats
-    cmllr_share: float = 0.4  # of data mapping; the rest is by regression
+    cmllr_share: float = 0.4  # of data mapping, given plenty of speech; the rest is by regression
     language_weight: float = 0.7  # of the language part, which was measured on few speakers
     post_filter: bool = True
     data: RegressionSettings = field(default_factory=lambda: RegressionSettings(25.0, 10.0, 3.0))

@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 
 from clsa import load_voice
-from clsa.experiments.metrics import score_recordings
+from clsa.acoustics.mel_cepstrum import distortion
+from clsa.experiments.metrics import score
 from clsa.training import pipeline
 from clsa.training.normalisation import renormalise
 from clsa.training.realignment import realign
 from clsa.training.reestimation import expect, maximise
+from clsa.training.reference import make_reference
 from clsa.training.settings import TrainingSettings
 from clsa.training.speakers import mean_normalised
 
@@ -29,9 +31,13 @@ def voice(recordings):
     return pipeline.train_voice(recordings, "zh", QUICK)
 
 
-def test_a_voice_from_a_minute_beats_the_average_voice_on_unseen_sentences(voice, demo_recordings):
-    unseen = demo_recordings["zh"][20:]
-    assert score_recordings(voice, unseen).mcd_db < score_recordings(load_voice("zh"), unseen).mcd_db - 0.5
+def test_a_voice_from_a_minute_predicts_unseen_sentences_better_than_their_own_mean(voice, demo_recordings):
+    unseen = realign(
+        voice.model(), mean_normalised(QUICK.features, demo_recordings["zh"][20:], None)
+    ).recordings
+    references = [make_reference(recording, QUICK.features) for recording in unseen]
+    natural = np.concatenate([reference.features.spectrum[reference.speech] for reference in references])
+    assert score(voice, references).mcd_db < distortion(natural, natural.mean(axis=0)).mean() - 2
 
 
 def test_a_flat_start_finds_the_boundaries_that_the_shipped_voice_finds(voice, recordings, demo_recordings):
