@@ -27,9 +27,7 @@ def main(count: str = "100") -> None:
     lines = [utterance.text for utterance in load_corpus(DATA / "en", speaker="slt")][: int(count)]
     with tempfile.TemporaryDirectory() as name:
         against_hts_engine(lines, Path(name))
-        out = Path(name) / "out.wav"
-        cold = sorted(run(*CLSA, "speak", "en", SENTENCES[0], "--out", out) for _ in range(REPEATS))
-        print(f"one sentence in a new process, median: {cold[REPEATS // 2]}")
+        cold_starts(Path(name))
         long_text(lines, Path(name))
     against_nnmnkwii()
 
@@ -68,9 +66,15 @@ def against_hts_engine(lines: list[str], folder: Path) -> None:
     compare(f"clsa speak, {len(lines)} lines, {made:.0f} s of speech", ours, title, theirs)
 
 
+def cold_starts(folder: Path) -> None:
+    for voice, text in (("en", SENTENCES[0]), ("zh", "今天天气很好，我们去公园吧。")):
+        costs = sorted(run(*CLSA, "speak", voice, text, "--out", folder / "one.wav") for _ in range(REPEATS))
+        print(f"one sentence of {voice} in a new process, median: {costs[REPEATS // 2]}")
+
+
 def long_text(lines: list[str], folder: Path) -> None:
     text, out = folder / "long.txt", folder / "long.wav"
-    for copies in (1, 8):
+    for copies in (1, 6):
         text.write_text(" ".join(lines * copies), encoding="utf-8")
         cost = run(*CLSA, "speak", "en", "--text-file", text, "--out", out, memory=True)
         print(f"{audio_seconds(out) / 60:.1f} minutes of speech into one file: {cost}")

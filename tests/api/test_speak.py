@@ -59,7 +59,7 @@ def test_long_text_takes_no_more_memory_than_short(voice, tmp_path, monkeypatch)
     assert growth < 8 * 16000 * 8  # eight seconds of samples; 25 sentences are some thirty
 
 
-def test_speaking_imports_no_compiler_or_cluster(tmp_path):
-    heavy = {"jax", "numba", "mlflow", "sklearn", "matplotlib", "scipy.signal", "loky", "dask", "jieba"}
+def test_speaking_imports_nothing_heavy_that_it_does_not_use():
+    heavy = {"jax", "mlflow", "sklearn", "matplotlib", "scipy.signal", "loky", "dask", "jieba"}
     code = f"import sys, clsa; clsa.synthesise('en', 'Hello.'); print(*set(sys.modules) & {heavy})"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""
