@@ -1,10 +1,11 @@
 """WORLD's synthesis (Morise et al., 2016), many pulses at a time in single precision.
 
-It gives the samples of `pyworld.synthesize` to within rounding, in less time. At each pitch
+It gives the samples of `pyworld.synthesize` to within rounding, in about half the time. At each pitch
 pulse, an impulse and a period of noise each pass through the minimum-phase filter of their share of the
 spectral envelope, and the responses are added up.
 """
 
+from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -29,27 +30,21 @@ class Pulses(NamedTuple):
 def synthesise(f0: Floats, power: Floats, aperiodicity: Floats, sample_rate: int, hop: int) -> Floats:
     """T * hop samples, from F0 in Hz (T,), 0 where unvoiced, and power and amplitude ratios (T, bins)."""
     length, size = len(f0) * hop, 2 * (power.shape[1] - 1)
-    pulses = place_pulses(f0, sample_rate, hop)
-    noise = white_noise(length + size)
+    pulses, noise = place_pulses(f0, sample_rate, hop), white_noise(length + size)
     # Single precision cannot tell an aperiodicity from 1, but it can hold the difference.
-    power, periodicity = (
-        power.astype(np.float32),
-        np.clip((1 - aperiodicity).astype(np.float32), *_PERIODICITY),
-    )
+    periodicity = np.subtract(1, aperiodicity, out=np.empty(power.shape, np.float32)).clip(*_PERIODICITY)
+    power = power.astype(np.float32)
     samples = np.zeros(length + size, dtype=np.float32)
-    for first in range(0, len(pulses.starts), _BLOCK_PULSES):
-        block = Pulses._make(column[first : first + _BLOCK_PULSES] for column in pulses)
+    for block in _blocks(pulses):
         envelopes = _between_frames(power, block.starts / hop)
-        shares = _between_frames(periodicity, block.starts[block.voiced] / hop)
-        periodic = _periodic(envelopes[block.voiced] * shares * (2 - shares), block)
-        envelopes[block.voiced] *= (1 - shares) ** 2
-        bursts = _bursts(noise, block.starts - pulses.starts[0], block.periods, size)
-        spectra = _minimum_phase(envelopes)
-        spectra *= _spectra(bursts)
-        responses = np.fft.irfft(spectra)
-        responses[block.voiced] += periodic
-        # A response is circular: its second half is what comes before the pulse.
-        for start, response in zip(block.starts.tolist(), np.fft.fftshift(responses, axes=1), strict=True):
+        bursts = _burst_spectra(noise, block.starts - pulses.starts[0], block.periods, size)
+        if block.voiced[0]:
+            shares = _between_frames(periodicity, block.starts / hop)
+            responses = _aperiodic(envelopes * (1 - shares) ** 2, bursts)
+            responses += _periodic(envelopes * shares * (2 - shares), block)
+        else:
+            responses = _aperiodic(envelopes, bursts)
+        for start, response in zip(block.starts.tolist(), responses, strict=True):
             samples[start : start + size] += response
     return samples[size // 2 - 1 :][:length].astype(float)
 
@@ -84,45 +79,69 @@ def _between_frames(values: Floats, positions: Floats) -> Floats:
     return np.add(result, after, out=result)
 
 
+def _blocks(pulses: Pulses) -> Iterator[Pulses]:
+    """Each is all voiced or all unvoiced."""
+    for chosen in (np.flatnonzero(pulses.voiced), np.flatnonzero(~pulses.voiced)):
+        for first in range(0, len(chosen), _BLOCK_PULSES):
+            yield Pulses._make(column[chosen[first : first + _BLOCK_PULSES]] for column in pulses)
+
+
 def _periodic(power: Floats, block: Pulses) -> Floats:
-    """The voiced pulses' responses (V, size), each with the energy of a period and without its constant part."""
-    bins = power.shape[1]
-    shifts = np.outer(block.delays[block.voiced], np.linspace(0, np.pi, bins)).astype(np.float32)
-    responses = np.fft.irfft(_minimum_phase(power + _LEAST_PERIODIC_POWER, shifts))
-    responses[:, bins - 1 :] = 0
-    responses -= responses.sum(axis=1, keepdims=True) * _constant_remover(responses.shape[1])
-    return responses * np.sqrt(block.periods[block.voiced, None], dtype=np.float32)
+    """(P, size) with the pulse in the middle: the energy of a period, and no constant part."""
+    half = power.shape[1] - 1
+    shifts = block.delays.astype(np.float32)[:, None] * np.arange(half + 1, dtype=np.float32) * (np.pi / half)
+    causal = np.fft.irfft(_minimum_phase(power + _LEAST_PERIODIC_POWER, shifts))[:, :half]
+    causal *= np.sqrt(block.periods[:, None], dtype=np.float32)
+    responses = -causal.sum(axis=1, keepdims=True) * _unit_window(2 * half)
+    responses[:, half:] += causal
+    return responses
 
 
-def _bursts(noise: Floats, starts: Ints, periods: Ints, size: int) -> Floats:
-    """(P, size): a period of noise with zero mean, then zeros."""
+def _aperiodic(power: Floats, bursts: np.ndarray) -> Floats:
+    """(P, size), with the burst starting in the middle."""
+    bursts *= _minimum_phase(power)
+    return np.fft.irfft(bursts)
+
+
+def _burst_spectra(noise: Floats, starts: Ints, periods: Ints, size: int) -> np.ndarray:
+    """(P, bins) complex: of a period of noise with zero mean. It is so short that a matrix beats the FFT."""
     offsets = np.arange(min(periods.max(), size))
     inside = offsets < periods[:, None]
     drawn = noise[starts[:, None] + offsets] * inside
-    bursts = np.zeros((len(starts), size), dtype=np.float32)
-    bursts[:, : len(offsets)] = inside * (drawn - (drawn.sum(axis=1) / np.maximum(periods, 1))[:, None])
-    return bursts
+    drawn -= inside * (drawn.sum(axis=1) / np.maximum(periods, 1, dtype=np.float32))[:, None]
+    return (drawn @ _fourier_matrix(size, 1 << len(offsets).bit_length())[: len(offsets)]).view(np.complex64)
 
 
-def _minimum_phase(power: Floats, shifts: Floats | float = 0.0) -> np.ndarray:
+def _minimum_phase(power: Floats, shifts: Floats | None = None) -> np.ndarray:
     """(P, bins) complex: the amplitude sqrt(power), with the phase of its causal cepstrum less `shifts`."""
-    cepstra = np.fft.irfft(np.log(power + _LEAST_POWER))
-    cepstra[:, power.shape[1] :] = 0
-    phase, amplitude = _spectra(cepstra).imag - shifts, np.sqrt(power)
+    amplitude, phase = np.sqrt(power + _LEAST_POWER), np.empty_like(power)
+    for parity, matrix in enumerate(_hilbert_matrices(power.shape[1])):
+        phase[:, 1 - parity :: 2] = np.log(amplitude[:, parity::2].copy()) @ matrix
+    if shifts is not None:
+        phase -= shifts
     spectra = np.empty(power.shape, dtype=np.complex64)
     np.multiply(amplitude, np.cos(phase), out=spectra.real)
     np.multiply(amplitude, np.sin(phase), out=spectra.imag)
     return spectra
 
 
-def _spectra(signals: Floats) -> np.ndarray:
-    """Overwrites `signals`. Without a norm, numpy transforms single precision in double, at a third of the speed."""
-    signals *= signals.shape[1]
-    return np.fft.rfft(signals, norm="forward")
+@cache
+def _hilbert_matrices(bins: int) -> tuple[Floats, Floats]:
+    """Minimum phase is linear in log amplitude: the even bins give that of the odd, and the odd of the even."""
+    cepstra = np.fft.irfft(np.eye(bins, dtype=np.float32))
+    phases = 2 * np.fft.rfft(cepstra[:, :bins], cepstra.shape[1]).imag
+    return phases[::2, 1::2].astype(np.float32), phases[1::2, ::2].astype(np.float32)
 
 
 @cache
-def _constant_remover(size: int) -> Floats:
-    """(size,): a Hann window of unit sum about lag 0."""
+def _fourier_matrix(size: int, samples: int) -> Floats:
+    """(samples, 2 bins): the real and imaginary parts of the spectrum of each sample from the middle on."""
+    impulses = np.fft.fftshift(np.eye(samples, size, dtype=np.float32), axes=1)
+    return np.fft.rfft(impulses).astype(np.complex64).view(np.float32)
+
+
+@cache
+def _unit_window(size: int) -> Floats:
+    """(size,): a Hann window whose sum is 1."""
     window = np.hanning(size + 2)[1:-1]
-    return np.fft.ifftshift(window / window.sum()).astype(np.float32)
+    return (window / window.sum()).astype(np.float32)
