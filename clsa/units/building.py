@@ -13,7 +13,7 @@ from clsa.units.settings import SearchSettings
 from clsa.units.tables import learnt_table
 from clsa.units.voice import METHODS, PhoneTable, UnitVoice
 
-# Seconds of speech, without pauses, below which the HSMM says much of what the inventory should.
+# Seconds of speech, without pauses, below which many sounds have no close unit.
 SMALL_INVENTORY_SECONDS = 120
 
 logger = logging.getLogger(__name__)
@@ -48,7 +48,7 @@ def warn_if_small(voice: UnitVoice, corpus: str) -> None:
     seconds = np.count_nonzero(voice.inventory.is_speech) * voice.guide.features.frame_seconds
     if seconds < SMALL_INVENTORY_SECONDS:
         logger.warning(
-            "%s: %.0f s of speech is a small inventory, so the HSMM voice will fill in often; "
+            "%s: %.0f s of speech is a small inventory, so speech will be rough or left to the HSMM; "
             "unit selection wants at least %d minutes",
             *(corpus, seconds, SMALL_INVENTORY_SECONDS // 60),
         )

@@ -23,14 +23,14 @@ _BLOCK = 256
 class Grains:
     marks: Ints  # (G,) indices of the tape's pitch marks
     times: Ints  # (G,) output samples
+    frames: Ints  # (G,) the output frame that each was chosen for, and whose filter suits it
 
 
 def overlap_add(tape: Tape, source: Ints, pitch_ratios: Floats, filters: Floats) -> Floats:
     """T * hop samples. Frame t is the tape's frame source[t], at a ratio of its F0, through mel-cepstra (T, D)."""
     hop, size = tape.settings.hop, tape.settings.fft_size
     grains = place_grains(tape, source, pitch_ratios)
-    frames = np.minimum((grains.times + hop // 2) // hop, len(source) - 1)
-    centres = tape.marks[grains.marks]
+    frames, centres = grains.frames, tape.marks[grains.marks]
     voiced = tape.frames((centres + hop // 2) // hop).voiced
     gaps = np.diff(grains.times, prepend=-hop, append=grains.times[-1] + hop)
     left, right = gaps[:-1], gaps[1:]
@@ -60,7 +60,8 @@ def overlap_add(tape: Tape, source: Ints, pitch_ratios: Floats, filters: Floats)
 def place_grains(tape: Tape, source: Ints, pitch_ratios: Floats) -> Grains:
     marks, hop = tape.marks, tape.settings.hop
     voiced, last = tape.frames(source).voiced, len(marks) - 2
-    chosen, times = [], []
+    chosen, frames = [], []
+    times: list[float] = []
     time, mark, was_voiced = 0.0, 1, False
     while (frame := int(time // hop)) < len(source):
         wanted = source[frame] * hop + int(time) % hop
@@ -72,10 +73,11 @@ def place_grains(tape: Tape, source: Ints, pitch_ratios: Floats) -> Grains:
                 time += _lag(tape, marks[following], marks[mark], int(room))
         chosen.append(mark)
         times.append(time)
+        frames.append(frame)
         was_voiced = voiced[frame]
         time += max((marks[mark + 1] - marks[mark]) / (pitch_ratios[frame] if was_voiced else 1), 2)
         mark += 1
-    return Grains(np.array(chosen), np.array(times).astype(int))
+    return Grains(np.array(chosen), np.array(times).astype(int), np.array(frames))
 
 
 def _lag(tape: Tape, expected: int, found: int, period: int) -> int:

@@ -16,13 +16,13 @@ class Weights:
     # Whole units: for a mismatch in each of Mulan's seven prosodic and two phonetic constraints.
     position_in_phrase: float = 12.0
     position_in_word: float = 4.0
-    position_in_syllable: float = 4.0
+    position_in_syllable: float = 8.0
     left_tone: float = 8.0
     right_tone: float = 8.0
     accent: float = 12.0
     emphasis: float = 4.0
-    left_phone: float = 20.0
-    right_phone: float = 20.0
+    left_phone: float = 40.0
+    right_phone: float = 40.0
     # Whole units of the person's own language: the share of the acoustic costs that counts. Mulan has 0.
     guidance: float = 1.0
     # Acoustic costs, beside the spectral distance.
@@ -31,7 +31,7 @@ class Weights:
     voicing: float = 4.0  # per frame voiced wrongly
     duration: float = 20.0  # per doubling or halving of a whole unit
     # Joins, except between neighbours in a recording.
-    join: float = 2.0
+    join: float = 5.0
     voiced_join: float = 1.0  # per dB across the join, between two voiced frames
     mixed_join: float = 0.5
     unvoiced_join: float = 0.3
@@ -45,8 +45,8 @@ class Weights:
 
 @dataclass(frozen=True)
 class HybridSettings:
-    fill_above: float = 12.0  # the cost of a frame of the HSMM's own speech; inf keeps it to pauses
-    correction: float = 0.5  # how far each unit's spectrum is filtered towards the target, from 0 to 1
+    fill_above: float = 12.0  # a frame's cost, at the default weights, above which the HSMM speaks
+    correction: float = 0.6  # how far each unit's spectrum is filtered towards the target, from 0 to 1
     correction_order: int = 12  # higher cepstral coefficients stay as recorded
     follow_pitch: bool = True  # move each unit to the target's F0
 

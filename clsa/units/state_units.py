@@ -9,7 +9,7 @@ import numpy as np
 from clsa.alignment.segmentation import spread
 from clsa.runtime.arrays import Floats, Ints
 from clsa.units.costs import Slot, in_decibels, target_costs
-from clsa.units.settings import SearchSettings
+from clsa.units.settings import SearchSettings, Weights
 from clsa.units.track import SEMITONES, Frames, Tape
 
 _SHORTEST, _LONGEST = 4, 10  # frames: a unit should hold a few pitch periods, and one sound
@@ -18,6 +18,7 @@ _SKETCH_ORDER, _SLOPE_ORDER = 18, 9
 _VOICING_DECIBELS, _DECIBELS_PER_SEMITONE = 6.0, 0.4
 _BACK, _ON = 1, 2  # a match is also offered, continued, to this many slots before and after its own
 _BATCH = 64
+_DEFAULT_WEIGHTS = Weights()
 
 
 @dataclass(frozen=True)
@@ -66,16 +67,24 @@ def state_slots(
     offsets = index.matches(tape.target, middles, settings.candidates) - middles[:, None]
     slots = []
     for place, (first, stop) in enumerate(stretches):
-        length = stop - first
         starts = first + np.unique(offsets[max(place - _ON, 0) : place + _BACK + 1])
-        starts = starts[(starts >= 0) & (starts + length < tape.first_rendered)]
-        candidates = tape.recorded.frames[starts[:, None] + np.arange(length)]
-        costs = target_costs(candidates, tape.target[first:stop], settings.weights)
-        if np.isfinite(settings.hybrid.fill_above) or not len(starts):
-            starts = np.append(starts, tape.first_rendered + first)
-            costs = np.append(costs, settings.hybrid.fill_above * length if len(costs) else 0)
-        slots.append(Slot("state", first, stop, starts, starts + length, costs))
+        inside = (starts >= 0) & (starts + stop - first < tape.first_rendered)
+        slots.append(_slot(first, stop, starts[inside], tape, settings))
     return slots
+
+
+def _slot(first: int, stop: int, starts: Ints, tape: Tape, settings: SearchSettings) -> Slot:
+    length, target = stop - first, tape.target[first:stop]
+    candidates = tape.recorded.frames[starts[:, None] + np.arange(length)]
+    costs, filling = target_costs(candidates, target, settings.weights), 0.0
+    if len(starts):
+        # Measured against the default weights, so that tuning them does not change how much is filled in.
+        best = int(costs.argmin())
+        usual = target_costs(candidates[best : best + 1], target, _DEFAULT_WEIGHTS)[0]
+        filling = settings.hybrid.fill_above * length * float((costs[best] + 1) / (usual + 1))
+    if np.isfinite(filling):
+        starts, costs = np.append(starts, tape.first_rendered + first), np.append(costs, filling)
+    return Slot("state", first, stop, starts, starts + length, costs)
 
 
 def _sketches(frames: Frames, middles: Ints) -> Floats:
