@@ -1,5 +1,3 @@
-import atexit
-import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -7,8 +5,7 @@ from typer import Argument, Option
 
 import clsa
 from clsa.cli.options import LexiconFile, VoiceName
-
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+from clsa.runtime.garbage import collect_garbage_seldom
 
 
 def speak(
@@ -31,7 +28,7 @@ def speak(
         or (out_dir and not text_file)
     ):
         raise clsa.ClsaError('give "TEXT" with --out, or --text-file with --out-dir or --out')
-    _collect_garbage_seldom()
+    collect_garbage_seldom()
     if text_file and out_dir:
         paths = clsa.speak_lines(
             voice, text_file, out_dir, language=language, speed=speed, pitch=pitch, lexicon=lexicon
@@ -42,9 +39,3 @@ def speak(
 
         said = read_text(text_file) if text_file else text or ""
         print(clsa.speak(voice, said, out, language=language, speed=speed, pitch=pitch, lexicon=lexicon))
-
-
-def _collect_garbage_seldom() -> None:
-    """Searching newly loaded modules and dictionaries for garbage, and again at exit, is a third of a short run."""
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)

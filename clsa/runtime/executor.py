@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 from clsa.runtime.errors import ClsaError
 from clsa.runtime.files import cache_directory
+from clsa.runtime.garbage import collect_garbage_seldom
 from clsa.runtime.progress import track
 
 Item = TypeVar("Item")
@@ -152,7 +153,9 @@ def _local_executor() -> Executor | None:
     # loky needs no __main__ guard in the user's script, and does not fork JAX's threads.
     from loky import get_reusable_executor
 
-    pool = get_reusable_executor(workers, timeout=120, env=_inherited_environment())
+    pool = get_reusable_executor(
+        workers, timeout=120, initializer=collect_garbage_seldom, env=_inherited_environment()
+    )
     advice = "a worker process died, perhaps for lack of memory; run again, with a lower CLSA_WORKERS"
     return Executor(pool.submit, workers, (BrokenExecutor,), advice)
 

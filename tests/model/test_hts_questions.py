@@ -7,6 +7,7 @@ import clsa
 from clsa.model.hts.patterns import PatternSets
 from clsa.model.hts.questions import read_questions
 from clsa.model.question import Question, QuestionSet
+from clsa.model.voice import Voice
 from clsa.text.contexts import build_contexts
 from clsa.text.labels import hts_labels
 
@@ -72,3 +73,20 @@ def test_a_broken_question_file_is_named(tmp_path, text, cause):
     (tmp_path / "q.hed").write_text(text)
     with pytest.raises(clsa.ClsaError, match=rf"q\.hed: .*{cause}"):
         read_questions(tmp_path / "q.hed")
+
+
+def test_trees_grow_on_the_questions_of_a_file(shared, demo_recordings, monkeypatch, tmp_path):
+    from clsa.experiments.metrics import score_recordings
+    from clsa.training import clustering
+    from clsa.training.settings import TrainingSettings
+    from clsa.training.speakers import mean_normalised
+
+    questions = read_questions(shared / "data/reference/questions_qst001.hed")
+    monkeypatch.setattr(clustering, "candidate_questions", lambda *_: questions)
+    average, recordings = clsa.load_voice("en"), demo_recordings["en"]
+    speakers = mean_normalised(average.features, recordings, None)
+    model = clustering.cluster(average.model(), speakers, TrainingSettings())
+    Voice(average.features, (model,)).save(tmp_path / "asked.voice")
+    trained = clsa.load_voice(tmp_path / "asked.voice")
+    assert set(trained.model().questions) < set(questions)
+    assert score_recordings(trained, recordings).mcd_db < score_recordings(average, recordings).mcd_db
