@@ -5,7 +5,7 @@ python -m benchmarks.units [SPEAKER ...]. `allison` needs `python -m corpora.ast
 
 import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -25,9 +25,10 @@ from clsa.model.voice_file import load_voice
 from clsa.synthesis.speech import Delivery, speak_sentence
 from clsa.text.frontend import read
 from clsa.training.recording import Recording
+from clsa.units.build_settings import UnitSettings
 from clsa.units.building import unit_voice
 from clsa.units.cutting import build_inventory
-from clsa.units.settings import HybridSettings, SearchSettings, UnitSettings, Weights
+from clsa.units.settings import HybridSettings, SearchSettings, Weights
 from clsa.units.speech import concatenate
 from clsa.units.tables import written_table
 from clsa.units.voice import UnitVoice
@@ -55,9 +56,11 @@ UNTOUCHED = SearchSettings(hybrid=HybridSettings(correction=0, follow_pitch=Fals
 ACROSS = {
     "phone table": ("table", SearchSettings()),
     "two-stage": ("two-stage", SearchSettings()),
+    "hybrid": ("hybrid", SearchSettings()),
+}
+VARIANTS = {
     "two-stage, learnt table": ("learnt", SearchSettings()),
     "hybrid, no filter or change of pitch": ("hybrid", UNTOUCHED),
-    "hybrid": ("hybrid", SearchSettings()),
 }
 WITHIN = {
     "Mulan as published": ("mulan", SearchSettings(Weights(guidance=0))),
@@ -80,7 +83,8 @@ def main() -> None:
             judges.natural(utterances[:: max(len(utterances) // LIKENESS_UTTERANCES, 1)])
         )
         recordings = enrol_recordings(load_voice(person.language), utterances)
-        for label, voice in voices(person.language, recordings):
+        methods = WITHIN if person.language == "en" else ACROSS | (VARIANTS if name == "S0150" else {})
+        for label, voice in voices(person.language, recordings, methods):
             print(f"| `{name}` | {label} | {' | '.join(scores(voice, likeness, tests))} |", flush=True)
             if isinstance(voice, UnitVoice) and label in ("hybrid", "Mulan"):
                 write_unit_voice(voice, RUNS / "units" / f"{name}-{voice.method}.voice")
@@ -88,18 +92,20 @@ def main() -> None:
         seconds = kept.inventory.is_speech.sum() * kept.guide.features.frame_seconds
         print(
             f"{name}: {seconds / 60:.1f} min of speech, {kept.inventory.units.pruned.mean():.1%} of units pruned;",
-            f"{returned(replace(kept, method='mulan'), recordings)} of {RECORDED_SENTENCES} recordings come back whole",
+            f"{returned(kept, recordings)} of {RECORDED_SENTENCES} recordings come back whole",
             file=sys.stderr,
         )
 
 
-def voices(language: str, recordings: Sequence[Recording]) -> Iterator[tuple[str, Voice | UnitVoice]]:
+def voices(
+    language: str, recordings: Sequence[Recording], methods: dict[str, tuple[str, SearchSettings]]
+) -> Iterator[tuple[str, Voice | UnitVoice]]:
     """As `clsa units` builds them, but from one alignment."""
     source, target, settings = load_voice(language), load_voice("en"), UnitSettings()
     inventory = build_inventory(recordings, source.features, settings)
     adapted = adapt_to_recordings(Recipe.checked(source, target, None, None, settings.adaptation), recordings)
     table = written_table(language, "en", None)
-    for label, (method, search) in reversed((WITHIN if language == "en" else ACROSS).items()):
+    for label, (method, search) in methods.items():
         yield label, unit_voice(inventory, adapted, target, method, table, search)
     yield "adapted HSMM", adapted
 

@@ -11,10 +11,10 @@ from clsa.corpus.discovery import load_corpus
 from clsa.model.voice_file import VoiceLike, load_voice
 from clsa.runtime.errors import ClsaError
 from clsa.runtime.files import PathLike, require_writable
+from clsa.units.build_settings import UnitSettings
 from clsa.units.building import checked_method, unit_voice, warn_if_small
 from clsa.units.cutting import build_inventory
 from clsa.units.inventory import wording
-from clsa.units.settings import UnitSettings
 from clsa.units.tables import written_table
 from clsa.units.tuning import Tuning, make_trial, tune, with_weights
 from clsa.units.voice_file import load_unit_voice, write_unit_voice

@@ -20,7 +20,7 @@ logger = logging.getLogger(__name__)
 
 
 def checked_method(method: str | None, source: Voice, target: Voice) -> str:
-    """By default, what measured best."""
+    """By default, what measured best: within a language in likeness, across languages in words too."""
     within = set(target.model().languages) <= set(source.model().languages)
     allowed = ("mulan", "hybrid") if within else tuple(each for each in METHODS if each != "mulan")
     if method not in (None, *allowed):

@@ -13,11 +13,11 @@ from clsa.runtime.arrays import Floats, Ints
 from clsa.runtime.progress import track
 from clsa.text.phones import SILENCE
 from clsa.training.recording import Recording
+from clsa.units.build_settings import UnitSettings
 from clsa.units.constraints import phone_spans, prosodic_constraints, syllable_spans
 from clsa.units.inventory import Inventory, Units, wording
 from clsa.units.outliers import outliers
 from clsa.units.prosody_trees import grow_trees
-from clsa.units.settings import UnitSettings
 from clsa.units.track import Frames, Track, concatenated
 
 _LEAST_CONFIDENCE = 0.5  # in the name of a unit, where the text was recognised

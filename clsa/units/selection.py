@@ -36,13 +36,13 @@ class Selection:
 
 
 def select_units(voice: UnitVoice, sentence: Sentence, delivery: Delivery) -> Selection:
-    """A sentence that the person recorded is phrased as they phrased it, and needs no model's guidance."""
+    """A sentence that the person recorded is phrased as they phrased it, and found by Mulan's constraints alone."""
     pauses = voice.inventory.phrasings.get(wording([sentence]))
     if pauses is not None:
         sentence = phrased(sentence, pauses)
     # The change of pitch is left to the overlap-add, so that it costs no candidates.
     rendering = render(voice.guide, sentence, replace(delivery, pitch=0.0))
-    return search(voice, rendering, delivery.speed, guided=pauses is None)
+    return search(voice, rendering, delivery.speed, recorded=pauses is not None)
 
 
 def phrased(sentence: Sentence, pauses: list[int]) -> Sentence:
@@ -54,9 +54,9 @@ def phrased(sentence: Sentence, pauses: list[int]) -> Sentence:
     return replace(sentence, words=tuple(words))
 
 
-def search(voice: UnitVoice, rendering: Rendering, speed: float = 1.0, guided: bool = True) -> Selection:
+def search(voice: UnitVoice, rendering: Rendering, speed: float = 1.0, recorded: bool = False) -> Selection:
     tape = Tape(voice.inventory.track, rendering.features, voice.guide.features)
-    slots = lattice(voice, rendering, tape, speed, guided)
+    slots = lattice(voice, rendering, tape, speed, recorded)
     joins = (join_costs(left, right, tape, voice.settings) for left, right in pairwise(slots))
     path = cheapest_path([slot.costs for slot in slots], joins)
     pieces = [
@@ -66,11 +66,11 @@ def search(voice: UnitVoice, rendering: Rendering, speed: float = 1.0, guided: b
     return Selection(tape, pieces)
 
 
-def lattice(voice: UnitVoice, rendering: Rendering, tape: Tape, speed: float, guided: bool) -> list[Slot]:
+def lattice(voice: UnitVoice, rendering: Rendering, tape: Tape, speed: float, recorded: bool) -> list[Slot]:
     """Whole units where the method asks for them and the inventory has them, and state units elsewhere."""
     contexts = rendering.contexts
     edges = np.concatenate([[0], np.cumsum(rendering.durations.sum(axis=1))])
-    wishes = _Wishes(voice, contexts.names.tolist(), prosodic_constraints(contexts), edges.tolist(), guided)
+    wishes = _Wishes(voice, contexts.names.tolist(), prosodic_constraints(contexts), edges.tolist(), recorded)
     requests, stretches = [], []
     for span in mulan_spans(contexts):
         wanted = wishes.requests(span)
@@ -96,10 +96,11 @@ class _Wishes:
     phones: list[str]
     constraints: Ints
     edges: list[int]
-    guided: bool
+    recorded: bool
 
     def requests(self, span: Span) -> list[Request]:
-        method = self.voice.method_for(phone(self.phones[span.first]).language)
+        language = phone(self.phones[span.first]).language
+        method = "mulan" if self.recorded else self.voice.method_for(language)
         if method == "hybrid":
             return []
         if method == "mulan":
@@ -116,7 +117,7 @@ class _Wishes:
             self.voice.inventory.instances(span.name),
             self.constraints[span.first],
             (self.phones[span.first - 1], self.phones[span.stop]),
-            self.voice.settings.weights.guidance * self.guided,
+            self.voice.settings.weights.guidance * (not self.recorded),
         )
 
     def _mapped(self, place: int, by_sound: bool) -> list[Request]:

@@ -1,10 +1,7 @@
-"""Settings for building a unit voice and for speaking with it."""
+"""Settings for speaking with a unit voice."""
 
 import math
 from dataclasses import asdict, dataclass, field
-from pathlib import Path
-
-from clsa.adaptation.settings import AdaptationSettings
 
 LARGEST_WEIGHT = 1e6
 
@@ -68,16 +65,3 @@ class SearchSettings:
     def __post_init__(self) -> None:
         if not 1 <= self.candidates <= 200:
             raise ValueError("candidates must be from 1 to 200")
-
-
-@dataclass(frozen=True)
-class UnitSettings:
-    search: SearchSettings = field(default_factory=SearchSettings)
-    adaptation: AdaptationSettings = field(default_factory=AdaptationSettings)
-    outlier_deviations: float = 3.5
-    leaf_units: int = 40  # the fewest in a leaf of a prosody tree
-    phone_table: Path | None = None  # instead of the nearest phones by IPA features
-
-    def __post_init__(self) -> None:
-        if self.outlier_deviations < 1 or self.leaf_units < 1:
-            raise ValueError("outlier_deviations and leaf_units must be at least 1")

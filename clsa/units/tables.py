@@ -1,4 +1,4 @@
-"""CHATR's tables from foreign phones to the person's own (Campbell, 1998)."""
+"""CHATR's tables from foreign phones to the person's own."""
 
 from collections import Counter
 from pathlib import Path

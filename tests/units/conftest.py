@@ -2,9 +2,9 @@ import pytest
 
 from clsa import load_voice
 from clsa.adaptation.adapted_voice import Recipe, adapt_to_recordings
+from clsa.units.build_settings import UnitSettings
 from clsa.units.building import unit_voice
 from clsa.units.cutting import build_inventory
-from clsa.units.settings import UnitSettings
 from clsa.units.tables import written_table
 
 

@@ -6,7 +6,7 @@ import soundfile
 
 from clsa.corpus.discovery import load_corpus
 from clsa.runtime.settings import settings_from
-from clsa.units.settings import UnitSettings
+from clsa.units.build_settings import UnitSettings
 from clsa.units.voice_file import load_unit_voice
 
 

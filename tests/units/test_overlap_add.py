@@ -72,6 +72,16 @@ def test_pitch_moves_by_the_ratio_at_about_the_same_level(steady, ratio):
     assert abs(20 * np.log10(made.std() / played(steady, np.arange(10, 190)).std())) < 3
 
 
+@pytest.mark.parametrize("cut", range(20, 28))
+def test_a_loud_grain_never_takes_the_filter_of_the_quiet_piece_after_it(cut):
+    pulses = np.arange(0, FRAMES * HOP, 107)
+    tape = tape_of(pulses, np.where(pulses < FRAMES * HOP // 2, 5, 1))
+    source, filters = np.r_[20 : 20 + cut, 140:170], np.zeros((cut + 30, ORDER + 1))
+    filters[cut:, 0] = np.log(5)
+    peak = np.abs(tape.recorded.samples).max() / FULL_SCALE
+    assert np.abs(played(tape, source, filters=filters)).max() < 1.2 * peak
+
+
 def test_a_step_in_level_is_spread_over_the_join():
     pulses = np.arange(0, FRAMES * HOP, 107)
     tape = tape_of(pulses, np.where(pulses < FRAMES * HOP // 2, 1, 3))

@@ -46,7 +46,7 @@ def test_search_of_real_lattices_agrees_with_exhaustive_search(voices, method):
     voice = replace(voices[method], settings=replace(voices[method].settings, candidates=1))
     rendering = render(voice.guide, sentence("Money"), Delivery())
     tape = Tape(voice.inventory.track, rendering.features, voice.guide.features)
-    slots = lattice(voice, rendering, tape, 1.0, True)[:6]
+    slots = lattice(voice, rendering, tape, 1.0, False)[:6]
     joins = [join_costs(left, right, tape, voice.settings) for left, right in pairwise(slots)]
     for (left, right), join in zip(pairwise(slots[1:5]), joins[1:], strict=False):
         assert np.array_equal(join == 0, left.stops[:, None] == right.starts)
@@ -83,6 +83,13 @@ def test_the_threshold_decides_how_much_the_hsmm_says(hybrid):
     ]
     shares = [each.recorded_frames / each.speech_frames for each in made]
     assert shares[0] == 0 < shares[1] < shares[2] == 1
+
+
+def test_weights_hardly_change_how_much_the_hsmm_says(hybrid):
+    voice = with_hybrid(hybrid, fill_above=10)
+    heavier = with_weights(voice, replace(voice.settings.weights, delta=3.0))
+    first, second = (concatenate(each, sentence(), Delivery()) for each in (voice, heavier))
+    assert abs(first.recorded_frames - second.recorded_frames) < 0.2 * first.speech_frames
 
 
 def test_correction_brings_the_sound_nearer_to_the_target(hybrid):

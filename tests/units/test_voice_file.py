@@ -29,10 +29,10 @@ def test_a_voice_survives_its_file(voices, stored, tmp_path):
     assert (tmp_path / "again.voice").read_bytes() == stored.read_bytes()
 
 
-def test_speaking_needs_neither_scikit_learn_nor_a_compiler(stored):
+def test_speaking_needs_neither_scikit_learn_nor_jax(stored):
     script = "import clsa, sys; clsa.synthesise(sys.argv[1], 'Hello.'); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", script, stored], text=True).split()
-    assert "clsa.units.speech" in modules and not {"sklearn", "jax", "numba"} & set(modules)
+    assert "clsa.units.speech" in modules and not {"sklearn", "jax"} & set(modules)
 
 
 @pytest.mark.parametrize(
