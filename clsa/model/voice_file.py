@@ -67,7 +67,7 @@ def write_voice(voice: Voice, path: PathLike) -> None:
 
 def pack_voice(voice: Voice) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     """The header and arrays of a voice, for its own file or for one that holds a voice among other things."""
-    arrays = {}
+    arrays: dict[str, np.ndarray] = {}
     for index, model in enumerate(voice.models):
         for name, stream in model.streams.items():
             prefix = f"{index}/{name}"
