@@ -24,9 +24,8 @@ def main() -> None:
     print(f"{voice.description['minutes']} minutes")
     print(f"the two speakers' similarity: {np.dot(*(embedding(natural(each[:10])) for each in own)):.3f}")
     print(f"the voice's Mandarin to its English: {np.dot(*language_embeddings(voice)):.3f}")
-    print(
-        f"{syllable_error_rate(voice):.1f}% syllable errors, {word_error_rate(spoken(voice, ENGLISH), ENGLISH):.1f}% word errors"
-    )
+    print(f"{syllable_error_rate(voice):.1f}% syllable errors")
+    print(f"{word_error_rate(spoken(voice, ENGLISH), ENGLISH):.1f}% word errors")
     print_jumps({"II": voice})
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from clsa.acoustics.features import Features
 from clsa.model.acoustic_model import AcousticModel
-from clsa.model.stream import DURATION, FRAME_STREAMS, LOG_F0
+from clsa.model.stream import APERIODICITY, DURATION, LOG_F0, SPECTRUM
 from clsa.model.voice import Voice
 from clsa.runtime.arrays import Bools, Floats, Ints
 from clsa.synthesis.mlpg import mlpg
@@ -86,4 +86,4 @@ def generate(states: StateSequence, durations: Ints) -> Features:
         )
         return mlpg(means, variances, voiced if name == LOG_F0 else None)
 
-    return Features(**{name: trajectory(name) for name in FRAME_STREAMS}, voiced=voiced)
+    return Features(trajectory(SPECTRUM), trajectory(LOG_F0), trajectory(APERIODICITY), voiced)

@@ -40,8 +40,8 @@ def sentence_distances(voice: Voice, references: Sequence[Reference]) -> Floats:
 
     def distance(reference: Reference) -> float:
         made = generate(voice_states(voice, reference.contexts), reference.durations)
-        spectra = (each.spectrum[reference.speech] for each in (reference.features, made))
-        return float(log_spectral_distance(*spectra, voice.features).mean())
+        natural, generated = (each.spectrum[reference.speech] for each in (reference.features, made))
+        return float(log_spectral_distance(natural, generated, voice.features).mean())
 
     return np.array([distance(reference) for reference in references])
 

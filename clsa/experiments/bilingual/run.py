@@ -102,7 +102,8 @@ def _players(voices: Mapping[str, Voice], sentence: Sentence) -> Players:
 
 
 def _mixed_sentences(speaker: Bilingual) -> list[Sentence]:
-    path, found = speaker.mixed_sentences, []
+    path = speaker.mixed_sentences
+    found: list[Sentence] = []
     for number, line in enumerate(read_text(path).split("\n"), start=1):
         if not line.strip():
             continue

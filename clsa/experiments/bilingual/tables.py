@@ -68,12 +68,12 @@ def distance_table(systems: Systems, voices: Mapping[str, Mapping[str, Voice]], 
                 score(voice, references),
                 paired_interval(distances[system], distances["I"], frames),
             )
-            figures = {
-                "log-spectral distance dB": np.average(distances[system], weights=frames),
+            figures: Metrics = {
+                "log-spectral distance dB": float(np.average(distances[system], weights=frames)),
                 "F0 RMSE Hz": np.nan if scores.f0_rmse_hz is None else scores.f0_rmse_hz,
                 "duration RMSE ms": scores.duration_rmse_ms,
             }
-            metrics |= {f"{system} {language} {name}": float(value) for name, value in figures.items()}
+            metrics |= {f"{system} {language} {name}": value for name, value in figures.items()}
             distance, f0, duration = figures.values()
             rows.append(
                 (language, system, f"{distance:.2f}", f"{excess:+.3f}", f"{f0:.1f}", f"{duration:.1f}")
