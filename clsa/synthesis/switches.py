@@ -61,7 +61,7 @@ def _native_prosody(contexts: Contexts, tonal: bool) -> Ints:
             stress[foreign], tone[foreign] = tone[foreign] != _NEUTRAL_TONE, 0
     spoken = np.flatnonzero(contexts.syllable >= 0)
     counts = _stress_counts(contexts, numbers[:, NUMBER_FIELDS.index("stress")] > 0)
-    numbers[np.ix_(spoken, _STRESS_COUNTS)] = np.minimum(counts, LARGEST_NUMBER)[contexts.syllable[spoken]]
+    numbers[spoken[:, None], _STRESS_COUNTS] = np.minimum(counts, LARGEST_NUMBER)[contexts.syllable[spoken]]
     return numbers
 
 
