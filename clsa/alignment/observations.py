@@ -36,4 +36,4 @@ def loud_frames(features: Features) -> Bools:
     """A first guess at which frames are speech, for use before there is any alignment."""
     level = features.spectrum[:, 0]
     voiced_level = np.median(level[features.voiced]) if features.voiced.any() else level.max()
-    return level >= (np.percentile(level, 3) + voiced_level) / 2
+    return level >= min((np.percentile(level, 3) + voiced_level) / 2, voiced_level)

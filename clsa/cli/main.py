@@ -9,6 +9,7 @@ import typer
 
 from clsa import cli
 from clsa.runtime.errors import ClsaError
+from clsa.runtime.garbage import collect_garbage_seldom
 from clsa.runtime.progress import show_progress
 
 # Every other module here is a verb, and holds a function of its own name.
@@ -39,6 +40,7 @@ def main() -> None:
     logger.handlers, logger.propagate = [handler], False
     logger.setLevel(logging.INFO)
     show_progress()
+    collect_garbage_seldom()
     try:
         build_app("".join(sys.argv[1:2]))(prog_name="clsa")
     except ClsaError as error:

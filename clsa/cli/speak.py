@@ -5,7 +5,6 @@ from typer import Argument, Option
 
 import clsa
 from clsa.cli.options import LexiconFile, VoiceName
-from clsa.runtime.garbage import collect_garbage_seldom
 
 
 def speak(
@@ -28,7 +27,6 @@ def speak(
         or (out_dir and not text_file)
     ):
         raise clsa.ClsaError('give "TEXT" with --out, or --text-file with --out-dir or --out')
-    collect_garbage_seldom()
     if text_file and out_dir:
         paths = clsa.speak_lines(
             voice, text_file, out_dir, language=language, speed=speed, pitch=pitch, lexicon=lexicon

@@ -1,6 +1,7 @@
 """Chinese word segmentation by jieba, and traditional characters by OpenCC."""
 
 import logging
+import marshal
 import re
 import sys
 import warnings
@@ -86,5 +87,9 @@ def _tokenizer() -> Any:
     with suppress(OSError):  # without a cache it only starts more slowly
         folder.mkdir(parents=True, exist_ok=True)
     tokenizer.tmp_dir = str(folder)
+    # jieba would read its own cache in small pieces, which takes twice as long.
+    with suppress(OSError, EOFError, TypeError, ValueError):
+        tokenizer.FREQ, tokenizer.total = marshal.loads((folder / "jieba.cache").read_bytes())
+        tokenizer.initialized = True
     tokenizer.initialize()
     return tokenizer

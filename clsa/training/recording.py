@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -23,7 +23,7 @@ from clsa.text.lexicon import Lexicon
 from clsa.text.structure import Sentence
 from clsa.training.loanwords import foreign_share, naturalised
 
-MAX_TRANSCRIBED_SECONDS = 600
+MAX_TRANSCRIBED_MINUTES = 10
 MISMATCH = "transcript does not match audio"
 _MIN_VOICED_SECONDS = 0.05
 _MAX_FOREIGN_SHARE = 0.5
@@ -60,8 +60,11 @@ def prepare(
     utterances: Sequence[Utterance], language: str, settings: FeatureSettings, lexicon: Lexicon | None = None
 ) -> tuple[list[Recording], list[Problem]]:
     """Read and analyse, on all cores. An utterance that cannot be used becomes a problem."""
-    task = partial(_prepare, language=language, settings=settings, lexicon=lexicon)
-    results = list(parallel_map(task, utterances, "Analysing"))
+    analysed = parallel_map(partial(_analysed, settings=settings), utterances, "Analysing")
+    # Text is read here, meanwhile, so that only one process loads the dictionaries.
+    results = [
+        each if isinstance(each, Problem) else _with_text(each, language, lexicon) for each in analysed
+    ]
     return [r for r in results if isinstance(r, Recording)], [r for r in results if isinstance(r, Problem)]
 
 
@@ -87,38 +90,35 @@ def skip(problems: Sequence[Problem], recordings: list[Recording]) -> list[Recor
     return recordings
 
 
-def _prepare(
-    utterance: Utterance, language: str, settings: FeatureSettings, lexicon: Lexicon | None
-) -> Recording | Problem:
+def _analysed(utterance: Utterance, settings: FeatureSettings) -> Recording | Problem:
+    name, file = utterance.name, utterance.path.name
     if not utterance.text.strip():
-        return Problem(
-            "missing transcript", utterance.name, f"{utterance.path.name} has no transcript, or an empty one"
-        )
-    spoken = language.split("+")
+        return Problem("missing transcript", name, f"{file} has no transcript, or an empty one")
     try:
-        sentences = read(
-            utterance.text, utterance.language if utterance.language in spoken else language, lexicon
-        ).sentences
+        seconds = (utterance.end or audio_seconds(utterance.path)) - (utterance.start or 0)
+        if seconds > 60 * MAX_TRANSCRIBED_MINUTES:
+            detail = (
+                f"{file} is longer than the {MAX_TRANSCRIBED_MINUTES} minutes that one transcript may cover"
+            )
+            return Problem("too long", name, detail)
+        features = cached_features(utterance, settings)
+    except ClsaError as error:
+        return Problem("broken audio", name, str(error))
+    if np.count_nonzero(features.voiced) * settings.frame_seconds < _MIN_VOICED_SECONDS:
+        return Problem("silent audio", name, f"{file} holds silence or noise, and no speech")
+    return make_recording(utterance, (), features)
+
+
+def _with_text(recording: Recording, language: str, lexicon: Lexicon | None) -> Recording | Problem:
+    utterance = recording.utterance
+    try:
+        read_as = utterance.language if utterance.language in language.split("+") else language
+        sentences = read(utterance.text, read_as, lexicon).sentences
     except ClsaError as error:
         return Problem("unsayable transcript", utterance.name, str(error))
     if foreign_share(sentences, language) > _MAX_FOREIGN_SHARE:
-        return Problem("wrong language", utterance.name, f"most of the transcript is not in {language}")
-    try:
-        if (utterance.end or audio_seconds(utterance.path)) - (
-            utterance.start or 0
-        ) > MAX_TRANSCRIBED_SECONDS:
-            limit = (
-                f"is longer than the {MAX_TRANSCRIBED_SECONDS // 60} minutes that one transcript may cover"
-            )
-            return Problem("too long", utterance.name, limit)
-        features = cached_features(utterance, settings)
-    except ClsaError as error:
-        return Problem("unreadable audio", utterance.name, str(error))
-    if np.count_nonzero(features.voiced) * settings.frame_seconds < _MIN_VOICED_SECONDS:
-        return Problem(
-            "no speech", utterance.name, f"{utterance.path.name} holds silence or noise, and no speech"
-        )
+        return Problem("other language", utterance.name, f"most of the transcript is not in {language}")
     phones = sum(len(part.phones) for each in sentences for word in each.words for part in word.syllables)
-    if len(features) < STATES * phones:
+    if recording.frames < STATES * phones:
         return Problem(MISMATCH, utterance.name, "the recording is too short for its transcript")
-    return make_recording(utterance, naturalised(sentences, language), features)
+    return replace(recording, sentences=naturalised(sentences, language))
