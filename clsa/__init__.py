@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from clsa.api.adapt import adapt as adapt
     from clsa.api.align import align as align
+    from clsa.api.bilingual import bilingual as bilingual
     from clsa.api.check import check as check
     from clsa.api.dashboard import dashboard as dashboard
     from clsa.api.demo import demo as demo
@@ -45,6 +46,7 @@ _HOMES = {
     "speak_lines": "api.speak",
     "synthesise": "api.speak",
     "train": "api.train",
+    "bilingual": "api.bilingual",
     "check": "api.check",
     "read": "api.read",
     "grow": "api.grow",

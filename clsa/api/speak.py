@@ -13,7 +13,7 @@ import numpy as np
 from clsa.acoustics.audio import write_speech
 from clsa.api.inputs import lexicon_from
 from clsa.api.talker import Talker, open_talker
-from clsa.model.voice_file import VoiceLike, is_htsvoice, load_voice
+from clsa.model.voice_file import VoiceLike
 from clsa.runtime.arrays import Floats
 from clsa.runtime.errors import ClsaError
 from clsa.runtime.executor import threaded_map
@@ -43,7 +43,7 @@ def synthesise(
     lexicon: PathLike | None = None,
 ) -> Speech:
     """Speak into memory. `pitch` is in semitones; `language` is needed only where the script cannot tell."""
-    reader = _Reader(_talker(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
+    reader = _Reader(open_talker(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
     return Speech(np.concatenate(list(reader.say(text))), reader.sample_rate)
 
 
@@ -59,7 +59,7 @@ def speak(
 ) -> Path:
     """Speak into a WAV or FLAC file that is marked as synthetic, a sentence at a time in constant memory."""
     require_writable(out)
-    reader = _Reader(_talker(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
+    reader = _Reader(open_talker(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
     with closing(reader.say(text)) as chunks:
         write_speech(out, chunks, reader.sample_rate)
     return Path(out)
@@ -79,7 +79,7 @@ def speak_lines(
     from clsa.runtime.decoding import read_text
 
     require_writable(Path(out_dir) / "0001.wav")
-    reader = _Reader(_talker(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
+    reader = _Reader(open_talker(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
     lines = [
         (number, line) for number, line in enumerate(read_text(text_file).split("\n"), 1) if line.strip()
     ]
@@ -106,10 +106,6 @@ def _samples(chunk: Floats | _Unsayable) -> Floats:
     if isinstance(chunk, _Unsayable):
         raise chunk
     return chunk
-
-
-def _talker(voice: VoiceLike) -> Talker:
-    return open_talker(load_voice(voice) if is_htsvoice(voice) else voice)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from clsa.model.voice import Voice
-from clsa.model.voice_file import VoiceLike, load_voice, shipped_voices
+from clsa.model.voice_file import VoiceLike, is_htsvoice, load_voice, shipped_voices
 from clsa.runtime.archive import archive_kind
 from clsa.runtime.arrays import Floats
 from clsa.runtime.files import PathLike
@@ -23,7 +23,7 @@ class Talker:
 
 
 def open_talker(voice: VoiceLike) -> Talker:
-    if not isinstance(voice, Voice) and _is_unit_voice(voice):
+    if not isinstance(voice, Voice) and not is_htsvoice(voice) and _is_unit_voice(voice):
         from clsa.units import speech, voice_file
 
         units = voice_file.load_unit_voice(voice)

@@ -13,6 +13,7 @@ from clsa.runtime.errors import ClsaError
 from clsa.runtime.executor import cluster
 from clsa.runtime.files import PathLike, require_writable
 from clsa.text.phones import phone_set
+from clsa.training.bilingual import train_shared
 from clsa.training.pipeline import train_voice
 from clsa.training.recording import Recording, prepare, skip
 from clsa.training.seeding import Seeding
@@ -63,7 +64,8 @@ def train(
         recordings = skip(problems, recordings)
         if source and seeding and phone_map == "confusions":
             seeding = replace(seeding, phone_map=_confusions(source, language, recordings))
-        voice = train_voice(recordings, language, settings, seeding)
+        trainer = train_shared if "+" in language else train_voice
+        voice = trainer(recordings, language, settings, seeding)
     if out is not None:
         voice.save(out)
     return voice

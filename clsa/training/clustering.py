@@ -13,6 +13,7 @@ from clsa.alignment.aligner import make_chain
 from clsa.alignment.moments import means_and_variances, sum_by
 from clsa.model.acoustic_model import AcousticModel
 from clsa.model.categories import phonological_answers
+from clsa.model.hts.questions import read_questions
 from clsa.model.question import Question, QuestionSet
 from clsa.model.stream import DURATION, STATES, STREAMS, Stream
 from clsa.model.tree import Forest, joined
@@ -41,7 +42,9 @@ class _Tied(NamedTuple):
 
 def cluster(model: AcousticModel, speakers: Speakers, settings: TrainingSettings) -> AcousticModel:
     """A new model, whose trees are grown on the state occupancies that `model` gives."""
-    questions = candidate_questions(model.language)
+    questions = (
+        read_questions(settings.questions) if settings.questions else candidate_questions(model.language)
+    )
     groups = {name: index % _SPEAKER_GROUPS for index, name in enumerate(speakers.normalisers)}
     min_speakers = settings.min_speakers if len(groups) >= 2 * settings.min_speakers else 1
     # The moments go through files, so that no process holds more than one tree's share of the corpus.

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 
-from clsa.text.phones import ipa_distance, phone, phone_set
+from clsa.synthesis.switches import nearest_by_ipa
 from clsa.text.structure import Sentence, Word
 
 
@@ -26,11 +25,6 @@ def _naturalised(word: Word, language: str) -> Word:
     if word.language in language.split("+"):
         return word
     syllables = (
-        replace(s, phones=tuple(_nearest(name, language) for name in s.phones)) for s in word.syllables
+        replace(s, phones=tuple(nearest_by_ipa(name, language) for name in s.phones)) for s in word.syllables
     )
     return replace(word, syllables=tuple(syllables))
-
-
-@cache
-def _nearest(name: str, language: str) -> str:
-    return min(phone_set(language)[1:], key=lambda own: ipa_distance(own.features, phone(name).features)).name

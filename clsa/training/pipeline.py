@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from functools import partial
 
 from clsa.model.acoustic_model import AcousticModel
+from clsa.model.hts.questions import read_questions
 from clsa.model.voice import Voice
 from clsa.training.checkpoint import Checkpoint, Progress
 from clsa.training.clustering import cluster
@@ -42,7 +43,8 @@ def train_voice(
         *later_round * (settings.clusterings - 1),
     ]
 
-    checkpoint = Checkpoint(speakers, language, settings, seeding)
+    questions = read_questions(settings.questions) if settings.questions else ()
+    checkpoint = Checkpoint(speakers, language, settings, seeding, questions)
     progress = checkpoint.load() or Progress(0, blank_monophones(language, settings.features), speakers)
     if progress.stages_done:
         logger.info("resuming after stage %d of %d", progress.stages_done, len(stages))
@@ -90,7 +92,7 @@ def _description(speakers: Speakers, settings: TrainingSettings) -> dict[str, ob
         "utterances": len(speakers.recordings),
         "minutes": round(frames * settings.features.frame_seconds / 60, 1),
         "credit": settings.credit,
-        "training": asdict(settings),
+        "training": asdict(settings) | {"questions": settings.questions and settings.questions.name},
     }
 
 

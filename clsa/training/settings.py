@@ -1,6 +1,7 @@
 """Settings for training a voice. `configs/` holds the ones behind the shipped voices."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from clsa.acoustics.features import FeatureSettings
 
@@ -31,6 +32,7 @@ class TrainingSettings:
     log_f0: TreeSettings = TreeSettings(mdl_factor=4.0, min_phones=20)
     aperiodicity: TreeSettings = TreeSettings(mdl_factor=12.0, min_phones=20)
     duration: TreeSettings = TreeSettings(mdl_factor=2.0, min_phones=15)
+    questions: Path | None = None  # an HTS question file, in place of those made from the phone table
     credit: str = ""  # for the training data; kept in the voice and in voices adapted from it
 
     def __post_init__(self) -> None:

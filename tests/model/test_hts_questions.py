@@ -75,17 +75,17 @@ def test_a_broken_question_file_is_named(tmp_path, text, cause):
         read_questions(tmp_path / "q.hed")
 
 
-def test_trees_grow_on_the_questions_of_a_file(shared, demo_recordings, monkeypatch, tmp_path):
+def test_trees_grow_on_the_questions_of_a_file(shared, demo_recordings, tmp_path):
     from clsa.experiments.metrics import score_recordings
     from clsa.training import clustering
     from clsa.training.settings import TrainingSettings
     from clsa.training.speakers import mean_normalised
 
-    questions = read_questions(shared / "data/reference/questions_qst001.hed")
-    monkeypatch.setattr(clustering, "candidate_questions", lambda *_: questions)
+    file = shared / "data/reference/questions_qst001.hed"
+    questions = read_questions(file)
     average, recordings = clsa.load_voice("en"), demo_recordings["en"]
     speakers = mean_normalised(average.features, recordings, None)
-    model = clustering.cluster(average.model(), speakers, TrainingSettings())
+    model = clustering.cluster(average.model(), speakers, TrainingSettings(questions=file))
     Voice(average.features, (model,)).save(tmp_path / "asked.voice")
     trained = clsa.load_voice(tmp_path / "asked.voice")
     assert set(trained.model().questions) < set(questions)
