@@ -10,7 +10,13 @@ from clsa.adaptation.settings import AdaptationSettings
 from clsa.api.inputs import settings_or_default
 from clsa.corpus.discovery import load_corpus
 from clsa.corpus.utterance import Utterance
-from clsa.experiments.mapping.speakers import aligned, by_speaker, natural_speech, require_comparable
+from clsa.experiments.mapping.speakers import (
+    aligned,
+    by_speaker,
+    natural_speech,
+    require_comparable,
+    without_sentences_of,
+)
 from clsa.growth.search import BilingualSpeaker, Search, VoicePair, require_enough_speakers
 from clsa.growth.settings import GrowthSettings
 from clsa.mapping.rules import save_rules
@@ -28,6 +34,7 @@ logger = logging.getLogger(__name__)
 class GrowConfig:
     note: str = ""  # kept in the file: what the rules were grown on
     class_rounds: int = 0  # how often to grow regression classes after the mapping trees
+    reserved: tuple[Path, ...] = ()  # further corpora, whose test sentences must not be grown on
     growth: GrowthSettings = field(default_factory=GrowthSettings)
     adaptation: AdaptationSettings = field(default_factory=AdaptationSettings)
 
@@ -50,7 +57,7 @@ def grow(
     """Grow rules for `adapt` on the corpus's bilingual speakers, write them to `out`, and describe them.
 
     `method` is "data" or "transform"; by default the rules serve both. Where the corpus has the splits
-    `adapt` and `dev`, only those are read. A split called `test` never is.
+    `adapt` and `dev`, only those are read. No sentence of a `test` split is grown on.
     """
     if method not in (None, "data", "transform"):
         raise ClsaError(f"the method must be data or transform, not {method!r}")
@@ -58,21 +65,27 @@ def grow(
     require_comparable(ours, theirs)
     require_writable(out)
     adaptation = by_speaker(_in_split(load_corpus(corpus, ours.language, speaker), "adapt"))
-    development = by_speaker(_in_split(load_corpus(corpus, theirs.language, speaker), "dev"))
-    names = [name for name in adaptation if name in development]
+    spoken = load_corpus(corpus, theirs.language, speaker)
+    development = by_speaker(_in_split(spoken, "dev"))
+    elsewhere = [each for path in settings.reserved for each in load_corpus(path, theirs.language)]
+    tested = [each for each in spoken + elsewhere if _is_test(each)]
+    usable = set(without_sentences_of(tested, _in_split(spoken, "dev")))
+    names = [name for name in adaptation if usable.intersection(development.get(name, ()))]
     if not names:
         raise ClsaError(
             f"{corpus}: no speaker has transcribed speech in both {ours.language} and {theirs.language} "
             "outside the test split"
         )
-    if lone := sorted(adaptation.keys() ^ development.keys()):
+    if lone := sorted((adaptation.keys() | development.keys()) - set(names)):
         logger.warning("left out speakers of only one language: %s", ", ".join(lone))
     require_enough_speakers(len(names), settings.growth)
     with cluster(scheduler):
         speakers = [
             BilingualSpeaker(
                 speaker_statistics(ours.model(), aligned(ours, adaptation[name]), ours.features),
-                natural_speech(theirs, aligned(theirs, development[name])),
+                natural_speech(
+                    theirs, [each for each in aligned(theirs, development[name]) if each.utterance in usable]
+                ),
             )
             for name in track(names, "Aligning speakers")
         ]
@@ -106,4 +119,8 @@ def grow(
 
 def _in_split(utterances: list[Utterance], split: str) -> list[Utterance]:
     named = [each for each in utterances if each.split == split]
-    return named or [each for each in utterances if not each.split.startswith("test")]
+    return named or [each for each in utterances if not _is_test(each)]
+
+
+def _is_test(utterance: Utterance) -> bool:
+    return utterance.split.startswith("test")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import cached_property
 from typing import ClassVar, Protocol
 
@@ -15,9 +16,14 @@ from clsa.runtime.arrays import Floats, Ints
 from clsa.transforms.csmaplr import ClassTransforms
 
 
+class Guess(Enum):
+    ROUGH = auto()  # ranks well, but may be too low
+    CLOSE = auto()  # ranks well, and a plan seldom gains much more
+    BOUND = auto()  # ranks badly, but a plan seldom gains more
+
+
 class Adapted(Protocol):
-    # Whether a plan seldom gains more than it promises, so that one that promises little need not be tried.
-    optimistic: ClassVar[bool]
+    guess: ClassVar[Guess]  # what its promises are
 
     @property
     def mcd(self) -> float: ...
@@ -32,7 +38,7 @@ class Adapted(Protocol):
 class DataMapped:
     """The plans change the mapping from input to output states. The guess is the gradient's."""
 
-    optimistic: ClassVar[bool] = True
+    guess: ClassVar[Guess] = Guess.CLOSE
     estimator: Estimator
     estimate: Estimate
     speech: NaturalSpeech
@@ -65,7 +71,7 @@ class Reclassed:
     a quadratic model of the MCD.
     """
 
-    optimistic: ClassVar[bool] = False
+    guess: ClassVar[Guess] = Guess.ROUGH
     exact: DataMapped
     statics: Estimator
 
@@ -104,10 +110,11 @@ class Reclassed:
 class TransformMapped:
     """The plans change which input state lends its transform to each output state.
 
-    No transform changes, so the exact MCD is cheap enough to serve as the guess.
+    No transform changes. The MCD is convex in the means, so its gradient bounds what a plan can gain by them.
+    No such bound holds for the variances, so each of theirs is counted as a gain.
     """
 
-    optimistic: ClassVar[bool] = True
+    guess: ClassVar[Guess] = Guess.BOUND
     own: ClassTransforms  # of the input language's states
     average: Gaussians  # the output language's
     speech: NaturalSpeech
@@ -126,14 +133,28 @@ class TransformMapped:
         return self.speech.mcd(self.adapted)
 
     def under(self, plan: Plan) -> "TransformMapped":
-        lent = self.own.chosen[plan.mapping]
-        changed = np.flatnonzero(lent != self.lent)
-        if not len(changed):
-            return self
+        changed, new = self._changes(plan)
         means, variances = (array.astype(np.float32) for array in self.adapted)
-        borrowed = ClassTransforms(self.own.transforms, lent[changed])
-        means[changed], variances[changed] = borrowed.adapted(*(array[changed] for array in self.average))
-        return replace(self, lent=lent, adapted=Gaussians(means, variances))
+        means[changed], variances[changed] = new
+        return replace(self, lent=self.own.chosen[plan.mapping], adapted=Gaussians(means, variances))
 
     def promises(self, plans: Sequence[Plan]) -> Floats:
-        return np.array([self.mcd - self.under(plan).mcd for plan in plans])
+        def gain(changed: Ints, new: Gaussians) -> float:
+            by_means = self._slope.by_means[changed] * (self.adapted.means[changed] - new.means)
+            by_variances = self._slope.by_variances[changed] * (
+                self.adapted.variances[changed] - new.variances
+            )
+            return float(by_means.sum() + np.abs(by_variances).sum())
+
+        return np.array([gain(*self._changes(plan)) for plan in plans])
+
+    def _changes(self, plan: Plan) -> tuple[Ints, Gaussians]:
+        """The states that get another transform, and what it makes of them."""
+        lent = self.own.chosen[plan.mapping]
+        changed = np.flatnonzero(lent != self.lent)
+        borrowed = ClassTransforms(self.own.transforms, lent[changed])
+        return changed, Gaussians(*borrowed.adapted(*(array[changed] for array in self.average)))
+
+    @cached_property
+    def _slope(self) -> Slope:
+        return self.speech.slope(self.adapted)

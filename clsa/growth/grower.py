@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clsa.growth.adapted import Adapted
+from clsa.growth.adapted import Adapted, Guess
 from clsa.growth.incremental import Plan
 from clsa.growth.settings import GrowthSettings
 from clsa.growth.splits import Splitter
@@ -69,9 +69,9 @@ def _trials(plans: dict[int, Plan], speakers: list[Adapted], settings: GrowthSet
         promises = np.full(len(plans), np.inf)
     else:
         promises = np.mean([speaker.promises(list(plans.values())) for speaker in speakers], axis=0)
-    to_beat = settings.threshold_db
-    for place in np.argsort(-promises, kind="stable")[: settings.confirmed]:
-        if speakers[0].optimistic and promises[place] < _BENEFIT_OF_DOUBT * to_beat:
+    guess, to_beat = speakers[0].guess, settings.threshold_db
+    for place in np.argsort(-promises, kind="stable")[: None if guess is Guess.BOUND else settings.confirmed]:
+        if guess is not Guess.ROUGH and promises[place] < _BENEFIT_OF_DOUBT * to_beat:
             return
         question = list(plans)[place]
         tried = [speaker.under(plans[question]) for speaker in speakers]

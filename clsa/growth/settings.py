@@ -10,7 +10,8 @@ from clsa.model.categories import PHONOLOGICAL_QUESTIONS
 class GrowthSettings:
     threshold_db: float = 0.0005  # a split must lower the development MCD by this much
     yes_share: float = 0.0  # see PhonologicalTree
-    # The most candidates of a node whose MCD is computed. With 21, all are, and nothing is ranked.
+    # The most candidates of a node whose MCD is computed; transform mapping takes all that might win.
+    # With 21, all are, and nothing is ranked.
     confirmed: int = 3
     # Speakers kept out of the search. A split is made only if it lowers their MCD too.
     held_out: int = 0

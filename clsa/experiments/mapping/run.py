@@ -22,6 +22,7 @@ from clsa.mapping.rules import identity, load_rules, save_rules
 from clsa.model.voice_file import load_voice, shipped_voices
 from clsa.runtime.errors import ClsaError
 from clsa.runtime.files import scratch_directory
+from clsa.runtime.progress import track
 from clsa.runtime.settings import load_settings
 
 
@@ -36,7 +37,7 @@ def run_experiment(config_path: Path, runs_dir: Path) -> Path:
     with tracked(runs_dir, config_path.stem, run_identity) as run:
         run.log_params({"config": config, "mcd_protocol": MCD_PROTOCOL, **facts})
         drawings: dict[tuple[str, str], list[Picture]] = {}
-        results = [_run_fold(study, fold, run, drawings) for fold in folds]
+        results = [_run_fold(study, fold, run, drawings) for fold in track(folds, "Running the folds")]
         run.log_metrics({f"mcd_test.{name}": tables.mean_mcd(results, name) for name in config.all_systems})
         run.log_metrics(tables.kld_statistics(study.pair))
         players = write_samples(study, results, folder / "audio")
