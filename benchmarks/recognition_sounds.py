@@ -1,8 +1,14 @@
-"""Sounds that are not speech, made from formulas, for checking that they are refused."""
+"""How many sounds made from formulas are refused as not speech, and how many recordings of speech.
+
+python -m benchmarks.recognition_sounds
+"""
 
 import numpy as np
 
-RATE = 16000
+from benchmarks.judges import DATA, RATE, natural
+from clsa.acoustics.mfcc import mfcc
+from clsa.acoustics.speech_detection import instead_of_speech
+from clsa.corpus.discovery import load_corpus
 
 
 def sounds(seconds: float = 6.0, seed: int = 0) -> dict[str, np.ndarray]:
@@ -54,3 +60,16 @@ def sounds(seconds: float = 6.0, seed: int = 0) -> dict[str, np.ndarray]:
         "clicks": (rng.random(len(time)) < 5 / RATE) + 1e-3 * noise(0),
     }
     return {name: 0.3 * samples / max(np.abs(samples).max(), 1) for name, samples in made.items()}
+
+
+def main() -> None:
+    for name, samples in sounds(seed=2).items():
+        print(f"{name:<36} {instead_of_speech(samples, mfcc(samples)) or 'TAKEN FOR SPEECH'}")
+    for corpus in ("zh-targets", "emime-zh", "emime-de", "de", "es"):
+        speech = natural(load_corpus(DATA / corpus))
+        refused = sum(instead_of_speech(samples, mfcc(samples)) is not None for samples in speech)
+        print(f"{corpus}: {refused} of {len(speech)} recordings refused")
+
+
+if __name__ == "__main__":
+    main()

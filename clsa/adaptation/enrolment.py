@@ -57,7 +57,7 @@ def _aligned(model: AcousticModel, recordings: list[Recording], settings: Featur
     speakers, misfits = align_speakers(model, recordings, settings)
     guessed = {each.utterance.name: each.utterance.path for each in recordings if each.confidence is not None}
     problems = [
-        replace(misfit, detail=f"{guessed[misfit.name]}: what was heard in it is not like speech")
+        replace(misfit, detail=f"{guessed[misfit.name]}: could not be recognised well enough to use")
         if misfit.name in guessed
         else misfit
         for misfit in misfits
