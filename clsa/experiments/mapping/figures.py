@@ -93,23 +93,20 @@ def drawn_tree(tree: PhonologicalTree, streams: Sequence[Stream], caption: str) 
             )
             return row, depth
         (yes, first), (no, second) = draw(children[node], depth + 1), draw(children[node] + 1, depth + 1)
+        middle, fork = (yes + no) / 2, depth + 0.5
+        axes.plot([depth, fork], [middle, middle], "grey", linewidth=0.8)
         for end, style in ((yes, "g-"), (no, "r--")):
-            axes.plot(
-                [depth, depth + 0.5, depth + 0.5, depth + 1],
-                [(yes + no) / 2] * 2 + [end] * 2,
-                style,
-                linewidth=0.8,
-            )
+            axes.plot([fork, fork, depth + 1], [middle, end, end], style, linewidth=0.8)
         axes.text(
             depth + 0.4,
-            (yes + no) / 2,
+            middle,
             tree.question_at(node),
             ha="center",
             va="center",
             fontsize=7,
             bbox=_QUESTION_BOX,
         )
-        return (yes + no) / 2, max(first, second)
+        return middle, max(first, second)
 
     deepest = 5
     for root in range(tree.roots):

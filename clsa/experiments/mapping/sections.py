@@ -51,7 +51,7 @@ def report_sections(
         ),
         Section(
             "Audio",
-            ["Synthetic speech, with global variance and the average voice's durations.", *players]
+            ["All but `natural` is synthetic, and spoken with global variance.", *players]
             if players
             else [],
         ),
