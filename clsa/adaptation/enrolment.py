@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from clsa.acoustics.features import FeatureSettings
 from clsa.adaptation.prosody import with_fitted_prosody
 from clsa.adaptation.untranscribed import recognised_recordings, warn_of_empty_transcripts
 from clsa.corpus.utterance import Utterance
 from clsa.model.acoustic_model import AcousticModel
 from clsa.model.voice import Voice
 from clsa.text.lexicon import Lexicon
-from clsa.training.normalisation import align_speakers
+from clsa.training.normalisation import align_speakers, is_narrow
 from clsa.training.recording import Recording, prepare, skip
 from clsa.training.speaker_statistics import SpeakerStatistics, speaker_statistics
 
@@ -21,7 +20,7 @@ def align_utterances(
     """Align transcribed utterances of any speakers. Those that cannot be are named and left out."""
     model = voice.model(language)
     prepared, problems = prepare(utterances, language, voice.features, lexicon)
-    return _aligned(model, skip(problems, prepared), voice.features)
+    return _aligned(voice, model, skip(problems, prepared))
 
 
 def enrol_recordings(
@@ -41,7 +40,7 @@ def enrol_recordings(
         warn_of_empty_transcripts(untranscribed)
     prepared, problems = prepare(transcribed, voice.language, voice.features, lexicon)
     recognised, unheard = recognised_recordings(voice, untranscribed, any_language)
-    aligned = _aligned(voice.model(), skip(problems + unheard, prepared + recognised), voice.features)
+    aligned = _aligned(voice, voice.model(), skip(problems + unheard, prepared + recognised))
     return with_fitted_prosody(voice.model(), aligned, voice.features)
 
 
@@ -53,8 +52,8 @@ def enrol(
     return speaker_statistics(voice.model(), recordings, voice.features)
 
 
-def _aligned(model: AcousticModel, recordings: list[Recording], settings: FeatureSettings) -> list[Recording]:
-    speakers, misfits = align_speakers(model, recordings, settings)
+def _aligned(voice: Voice, model: AcousticModel, recordings: list[Recording]) -> list[Recording]:
+    speakers, misfits = align_speakers(model, recordings, voice.features, is_narrow(voice))
     guessed = {each.utterance.name: each.utterance.path for each in recordings if each.confidence is not None}
     problems = [
         replace(misfit, detail=f"{guessed[misfit.name]}: could not be recognised well enough to use")

@@ -4,7 +4,7 @@ from clsa.api.inputs import lexicon_from
 from clsa.corpus.survey import Survey, survey_corpus
 from clsa.model.voice_file import VoiceLike, load_voice, shipped_voices
 from clsa.runtime.files import PathLike
-from clsa.training.normalisation import align_speakers
+from clsa.training.normalisation import align_speakers, is_narrow
 from clsa.training.recording import prepare
 
 
@@ -30,5 +30,7 @@ def check(
     transcribed = [utterance for utterance in survey.utterances if utterance.text]
     recordings, problems = prepare(transcribed, language, aligner.features, words)
     if recordings:
-        problems += align_speakers(aligner.model(language), recordings, aligner.features)[1]
+        problems += align_speakers(aligner.model(language), recordings, aligner.features, is_narrow(aligner))[
+            1
+        ]
     return survey.with_problems(problems)

@@ -11,6 +11,7 @@ from clsa.acoustics.audio import read_audio
 from clsa.acoustics.features import Features, FeatureSettings
 from clsa.corpus.utterance import Utterance
 from clsa.runtime.archive import read_archive, write_archive
+from clsa.runtime.arrays import Floats
 from clsa.runtime.errors import ClsaError
 from clsa.runtime.files import cache_directory
 
@@ -19,14 +20,20 @@ _FORMAT_VERSION = 1
 _ARRAYS = ("spectrum", "log_f0", "aperiodicity", "voiced")
 
 
-def cached_features(utterance: Utterance, settings: FeatureSettings) -> Features:
-    """Analyse once. Entries appear atomically, so runs may share a cache; a damaged one is made again."""
+def cached_features(
+    utterance: Utterance, settings: FeatureSettings, samples: Floats | None = None
+) -> Features:
+    """Analyse once. Entries appear atomically, so runs may share a cache; a damaged one is made again.
+
+    Give the utterance's `samples` if they are in hand: to reach a piece again, ffmpeg decodes all before it.
+    """
     key = feature_key(utterance, settings)
     entry = cache_directory() / "features" / key[:2] / key
     with suppress(ClsaError, KeyError, TypeError):
         stored = read_archive(entry, _KIND, _FORMAT_VERSION)
         return Features(**stored.arrays, bandwidth_hz=stored.header["bandwidth_hz"])
-    samples = read_audio(utterance.path, settings.sample_rate, start=utterance.start, end=utterance.end)
+    if samples is None:
+        samples = read_audio(utterance.path, settings.sample_rate, start=utterance.start, end=utterance.end)
     features = analyse(samples, settings)
     arrays = {name: getattr(features, name) for name in _ARRAYS}
     try:

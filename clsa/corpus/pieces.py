@@ -1,22 +1,15 @@
 """Cutting a long recording at its pauses, reading it once and a few minutes at a time."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from clsa.acoustics.analysis import analyse
 from clsa.acoustics.audio import audio_seconds, read_audio
-from clsa.acoustics.features import FeatureSettings
-from clsa.corpus import cache
 from clsa.corpus.utterance import Utterance
-from clsa.runtime.archive import write_archive
 from clsa.runtime.arrays import Floats
-from clsa.runtime.errors import ClsaError
-from clsa.runtime.files import cache_directory
 
 LONGEST_SECONDS = 20
 _CUT_SECONDS = (4, 14)  # after the last cut, the stretch in which the next is sought
@@ -52,18 +45,6 @@ def cut_at_pauses(utterance: Utterance, sample_rate: int) -> Iterator[list[Piece
         if last:
             return
         done, waiting = done + edges[-1], waiting[edges[-1] :]
-
-
-def cache_features(piece: Piece, settings: FeatureSettings) -> None:
-    """Analyse samples in hand: to reach a piece again, ffmpeg would decode everything before it."""
-    key = cache.feature_key(piece.utterance, settings)
-    entry = cache_directory() / "features" / key[:2] / key
-    if not entry.exists():
-        features = analyse(piece.samples, settings)
-        arrays = {name: getattr(features, name) for name in cache._ARRAYS}
-        header = {"bandwidth_hz": features.bandwidth_hz}
-        with suppress(ClsaError):  # `cached_features` warns of a cache that cannot be written to
-            write_archive(entry, cache._KIND, cache._FORMAT_VERSION, header, arrays, compress=False)
 
 
 def _cuts(samples: Floats, sample_rate: int) -> list[int]:

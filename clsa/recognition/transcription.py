@@ -9,7 +9,7 @@ from clsa.acoustics import mfcc
 from clsa.acoustics.features import FeatureSettings
 from clsa.acoustics.speech_detection import instead_of_speech
 from clsa.corpus.cache import cached_features
-from clsa.corpus.pieces import Piece, cache_features, cut_at_pauses
+from clsa.corpus.pieces import Piece, cut_at_pauses
 from clsa.corpus.utterance import Problem, Utterance
 from clsa.recognition.decoding import DecodingSettings, Hypothesis, decode_speaker
 from clsa.recognition.from_voice import voice_frames
@@ -78,9 +78,9 @@ def _analysed(analysis: FeatureSettings | None, for_voice: bool, piece: Piece) -
     if other := instead_of_speech(samples, cepstra):
         return other
     if analysis:
-        cache_features(piece, analysis)
-    if analysis and for_voice:
-        return _Speech(piece.utterance, voice_frames(cached_features(piece.utterance, analysis), analysis))
+        features = cached_features(piece.utterance, analysis, piece.samples)
+        if for_voice:
+            return _Speech(piece.utterance, voice_frames(features, analysis))
     return _Speech(piece.utterance, mfcc.with_slopes(cepstra))
 
 

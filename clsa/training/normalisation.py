@@ -11,6 +11,7 @@ from clsa.acoustics.features import FeatureSettings
 from clsa.corpus.utterance import Problem
 from clsa.model.acoustic_model import AcousticModel
 from clsa.model.stream import FRAME_STREAMS, Stream
+from clsa.model.voice import Voice
 from clsa.runtime.arrays import Floats
 from clsa.runtime.executor import parallel_map
 from clsa.training.realignment import realign, without_misfits
@@ -24,6 +25,7 @@ from clsa.transforms.transform import Transform
 
 # One global transform has settled long before this.
 _ENOUGH_FRAMES = 120_000
+_MANY_SPEAKERS = 10
 
 
 class _Posed(NamedTuple):
@@ -80,14 +82,21 @@ def _average_inverse(transforms: Sequence[Transform], weights: Sequence[int], st
 
 
 def align_speakers(
-    model: AcousticModel, recordings: Sequence[Recording], settings: FeatureSettings, rounds: int = 2
+    model: AcousticModel,
+    recordings: Sequence[Recording],
+    settings: FeatureSettings,
+    narrow_model: bool = False,
 ) -> tuple[Speakers, list[Problem]]:
     """Align speakers whom the model has never heard, and leave out what does not fit its text."""
     centre = {name: model.streams[name].speech_mean for name in FRAME_STREAMS}
     speakers = realign(model, mean_normalised(settings, recordings, centre), "Aligning")
-    for _ in range(rounds - 1):
-        speakers = realign(model, renormalise(model, speakers), "Aligning again")
-    return without_misfits(speakers, trained_on=False)
+    speakers = realign(model, renormalise(model, speakers), "Aligning again")
+    return without_misfits(speakers, trained_on=False, narrow_model=narrow_model)
+
+
+def is_narrow(voice: Voice) -> bool:
+    """Whether it has heard too few speakers for the usual limits of misfit."""
+    return voice.description.get("speakers", 1) < _MANY_SPEAKERS
 
 
 def _enough(recordings: list[Recording]) -> list[Recording]:

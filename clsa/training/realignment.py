@@ -18,6 +18,7 @@ from clsa.training.speakers import Speakers, by_speaker
 _ALWAYS_FITS = 8.2
 _ALWAYS_FITS_IN_TRAINING = 7.2  # the model has heard these very recordings
 _NEVER_FITS = 10.0
+_NEVER_FITS_A_NARROW_MODEL = 20.0  # one of a few speakers fits everyone else worse
 _ABOVE_SPEAKERS_MEDIAN = 1.45
 
 
@@ -27,11 +28,14 @@ def realign(model: AcousticModel, speakers: Speakers, description: str = "") -> 
     return speakers.with_recordings([recording for batch in batches for recording in batch])
 
 
-def without_misfits(speakers: Speakers, trained_on: bool = True) -> tuple[Speakers, list[Problem]]:
+def without_misfits(
+    speakers: Speakers, trained_on: bool = True, narrow_model: bool = False
+) -> tuple[Speakers, list[Problem]]:
     """An accent or a poor microphone raises all of a speaker's misfits, so each is judged among their own."""
     always = _ALWAYS_FITS_IN_TRAINING if trained_on else _ALWAYS_FITS
+    never = _NEVER_FITS_A_NARROW_MODEL if narrow_model else _NEVER_FITS
     limits = {
-        name: np.clip(_ABOVE_SPEAKERS_MEDIAN * np.median([each.misfit for each in own]), always, _NEVER_FITS)
+        name: np.clip(_ABOVE_SPEAKERS_MEDIAN * np.median([each.misfit for each in own]), always, never)
         for name, own in by_speaker(speakers.recordings).items()
     }
     kept, problems = [], []

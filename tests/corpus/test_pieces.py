@@ -5,7 +5,7 @@ import soundfile
 from clsa.acoustics.audio import read_audio
 from clsa.acoustics.features import FeatureSettings
 from clsa.corpus import cache, pieces
-from clsa.corpus.pieces import LONGEST_SECONDS, cache_features, cut_at_pauses
+from clsa.corpus.pieces import LONGEST_SECONDS, cut_at_pauses
 from clsa.corpus.utterance import Utterance
 
 
@@ -43,6 +43,6 @@ def test_a_short_recording_stays_as_it_is(talk):
 
 def test_a_piece_is_not_read_again_for_its_features(talk, monkeypatch):
     ((piece,),) = cut_at_pauses(Utterance(talk, start=1.0, end=2.0), 16000)
-    cache_features(piece, FeatureSettings())
+    cache.cached_features(piece.utterance, FeatureSettings(), piece.samples)
     monkeypatch.setattr(cache, "read_audio", lambda *_, **__: pytest.fail("read again"))
     assert len(cache.cached_features(piece.utterance, FeatureSettings())) == 201
