@@ -1,5 +1,6 @@
 """Choosing a pipeline and its rules, and putting the adapted models together as a voice."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,6 +23,9 @@ from clsa.training.speaker_statistics import SpeakerStatistics, speaker_statisti
 
 METHODS = ("blend", "data", "transform")
 _PLAIN_RULES = ("kld", "category")
+_FEW_SECONDS = 3.0
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,13 @@ class Recipe:
     ) -> "Recipe":
         """Fill in the defaults, and refuse what does not go together before any work starts."""
         require_same_features(source, target)
+        if len(source.models) > 1:
+            logger.warning(
+                "%s speaks %s; the recordings are taken to be %s",
+                source.name,
+                " and ".join(source.languages),
+                source.language,
+            )
         method = method or ("blend" if rules is None else "data")
         if method not in METHODS:
             raise ClsaError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
@@ -62,7 +73,10 @@ def adapt_to_recordings(recipe: Recipe, recordings: Sequence[Recording]) -> Voic
     """From one person's recordings, aligned with the recipe's source."""
     features = recipe.source.features
     usable, bandwidth_hz = one_bandwidth(recordings)
-    return adapted_voice(recipe, speaker_statistics(recipe.source.model(), usable, features), bandwidth_hz)
+    speaker = speaker_statistics(recipe.source.model(), usable, features)
+    if (seconds := speaker.frames * features.frame_seconds) < _FEW_SECONDS:
+        logger.warning("only %.1f s of speech: the voice will be a rough likeness at best", seconds)
+    return adapted_voice(recipe, speaker, bandwidth_hz)
 
 
 def adapted_voice(recipe: Recipe, speaker: SpeakerStatistics, bandwidth_hz: float | None = None) -> Voice:
@@ -108,7 +122,9 @@ def _description(recipe: Recipe, speaker: SpeakerStatistics) -> dict[str, object
         "kind": "adapted",
         "from": recipe.source.language,
         "method": recipe.method,
-        "rules": recipe.rules,
+        "rules": None
+        if recipe.source.model().fingerprint == recipe.target.model().fingerprint
+        else recipe.rules,
         "seconds_of_speech": round(speaker.frames * recipe.source.features.frame_seconds, 1),
         "credit": " ".join(dict.fromkeys(credits)).strip(),
     }

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from clsa.runtime.arrays import Bools, Floats
+from clsa.runtime.compiler import njit
 
 # A pitch tracker errs, so no state may be certain of its voicing.
 _VOICING_LIMITS = (0.01, 0.99)

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from clsa.alignment.emissions import Emissions, Frames, log_density
 from clsa.runtime.arrays import Bools, Floats, Ints
+from clsa.runtime.compiler import njit
 
 _STAY, _STEP, _SKIP = 0, 1, 2
 

@@ -10,10 +10,10 @@ over time, a segment from boundary position i to j scores
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from clsa.alignment.emissions import Emissions, Frames, log_density
 from clsa.runtime.arrays import Floats, Ints
+from clsa.runtime.compiler import njit
 
 _NEGLIGIBLE = 25.0  # nats below the largest term of a sum
 

@@ -51,7 +51,7 @@ def adapt(
     if accent is not None and (recipe.method != "blend" or recipe.source.language == output.language):
         raise ClsaError("an accent needs the blend method, and two different languages")
     if out is not None:
-        require_writable(out)
+        require_writable(out, corpus, source, target, rules, config, lexicon)
     utterances = load_corpus(corpus, None if any_language else recipe.source.language, speaker, split)
     require_one_speaker(corpus, utterances)
     with cluster(scheduler):

@@ -7,6 +7,7 @@ from clsa.adaptation.enrolment import align_utterances
 from clsa.api.inputs import lexicon_from
 from clsa.corpus.discovery import load_corpus
 from clsa.corpus.segments import Segment, write_textgrid
+from clsa.corpus.utterance import Utterance
 from clsa.model.voice_file import VoiceLike, load_voice
 from clsa.runtime.executor import cluster
 from clsa.runtime.files import PathLike, require_writable
@@ -33,12 +34,18 @@ def align(
     require_writable(Path(out) / "any.TextGrid")
     with cluster(scheduler):
         utterances = load_corpus(corpus, language, speaker, split)
+        for utterance in utterances:
+            require_writable(_grid_path(out, utterance), utterance.alignment)
         recordings = align_utterances(aligner, utterances, language, lexicon_from(lexicon))
-    paths = [Path(out) / f"{recording.utterance.name}.TextGrid" for recording in recordings]
+    paths = [_grid_path(out, recording.utterance) for recording in recordings]
     for path, recording in zip(paths, recordings, strict=True):
         tiers = _tiers(recording, aligner.features.frame_seconds)
         write_textgrid(path, tiers, tiers["phones"][-1].end)
     return paths
+
+
+def _grid_path(out: PathLike, utterance: Utterance) -> Path:
+    return Path(out) / f"{utterance.name}.TextGrid"
 
 
 def _tiers(recording: Recording, frame_seconds: float) -> dict[str, list[Segment]]:

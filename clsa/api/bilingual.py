@@ -32,7 +32,7 @@ def bilingual(
     known, new = load_voice(source), load_voice(target)
     voice = joined_voice(known, new)
     if out is not None:
-        require_writable(out)
+        require_writable(out, source, target, corpus, lexicon)
     if corpus is not None:
         utterances = load_corpus(corpus, known.language, speaker, split)
         require_one_speaker(corpus, utterances)

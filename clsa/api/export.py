@@ -9,10 +9,8 @@ import numpy as np
 from clsa.model.acoustic_model import AcousticModel
 from clsa.model.hts.writer import htsvoice_bytes
 from clsa.model.stream import SPECTRUM
-from clsa.model.voice import Voice
 from clsa.model.voice_file import VoiceLike, load_voice
-from clsa.runtime.errors import ClsaError
-from clsa.runtime.files import PathLike, atomic_path
+from clsa.runtime.files import PathLike, atomic_path, require_writable
 from clsa.synthesis.global_variance import with_global_variance
 
 _TYPICAL_FRAMES = 10_000
@@ -24,8 +22,7 @@ def export(voice: VoiceLike, htsvoice: PathLike, *, language: str | None = None)
     """Write an `.htsvoice` file. It holds one model: that of `language`, by default the voice's main one."""
     loaded, out = load_voice(voice), Path(htsvoice)
     model = loaded.model(language)
-    if not isinstance(voice, Voice) and Path(voice).exists() and out.exists() and out.samefile(voice):
-        raise ClsaError(f"{out}: is the voice itself; export to another file")
+    require_writable(out, voice)
     comment = f"A synthetic voice, made by clsa. {loaded.description.get('credit', '')}"
     with atomic_path(out) as scratch:
         scratch.write_bytes(htsvoice_bytes(_with_reachable_variance(model), loaded.features, comment))

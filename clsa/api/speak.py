@@ -58,7 +58,7 @@ def speak(
     lexicon: PathLike | None = None,
 ) -> Path:
     """Speak into a WAV or FLAC file that is marked as synthetic, a sentence at a time in constant memory."""
-    require_writable(out)
+    require_writable(out, voice, lexicon)
     reader = _Reader(open_talker(voice), language, Delivery(speed, pitch), lexicon_from(lexicon))
     with closing(reader.say(text)) as chunks:
         write_speech(out, chunks, reader.sample_rate)

@@ -1,5 +1,6 @@
 """Training a voice."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -21,6 +22,9 @@ from clsa.training.settings import TrainingSettings
 from clsa.training.speakers import by_speaker
 
 _CONFUSION_RECORDINGS = 300
+_FEW_MINUTES = 5
+
+logger = logging.getLogger(__name__)
 
 
 def train(
@@ -55,15 +59,22 @@ def train(
     elif phone_map or start or seed_groups:
         raise ClsaError("a phone map, a start and seed groups need a voice to seed from (--seed-from)")
     if out is not None:
-        require_writable(out)
+        require_writable(out, corpus, config, seed_from, phone_map, lexicon)
     utterances = load_corpus(corpus, language, speaker, split)
     if split is None:
-        utterances = [utterance for utterance in utterances if utterance.split != "test"] or utterances
+        utterances = [utterance for utterance in utterances if not utterance.is_test]
+        if not utterances:
+            raise ClsaError(
+                f"{corpus}: all of its {language} is marked as test; to train on that, give --split"
+            )
     with cluster(scheduler):
         recordings, problems = prepare(utterances, language, settings.features, lexicon_from(lexicon))
         recordings = skip(problems, recordings)
         if source and seeding and phone_map == "confusions":
             seeding = replace(seeding, phone_map=_confusions(source, language, recordings))
+        minutes = sum(each.frames for each in recordings) * settings.features.frame_seconds / 60
+        if minutes < _FEW_MINUTES:
+            logger.warning("%s: %.1f minutes is little to train on; `clsa adapt` needs less", corpus, minutes)
         trainer = train_shared if "+" in language else train_voice
         voice = trainer(recordings, language, settings, seeding)
     if out is not None:

@@ -1,5 +1,6 @@
 """The `clsa` command. Results go to standard output, progress and warnings to standard error."""
 
+import io
 import logging
 import pkgutil
 import sys
@@ -34,6 +35,8 @@ def build_app(asked: str = "") -> typer.Typer:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(logging.Formatter("clsa: %(message)s"))
     logger = logging.getLogger("clsa")

@@ -5,6 +5,7 @@ from typer import Argument, Option
 
 import clsa
 from clsa.cli.options import LexiconFile, VoiceName
+from clsa.runtime.files import require_writable
 
 
 def speak(
@@ -35,5 +36,6 @@ def speak(
     elif out:
         from clsa.runtime.decoding import read_text
 
+        require_writable(out, text_file)
         said = read_text(text_file) if text_file else text or ""
         print(clsa.speak(voice, said, out, language=language, speed=speed, pitch=pitch, lexicon=lexicon))

@@ -30,6 +30,11 @@ class Utterance:
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", _contained(self.name or self.path.stem))
 
+    @property
+    def is_test(self) -> bool:
+        """Also for splits such as LibriSpeech's `test-clean`."""
+        return self.split.startswith("test")
+
 
 @dataclass(frozen=True)
 class Problem:

@@ -4,9 +4,9 @@
 """
 
 import numpy as np
-from numba import njit
 
 from clsa.runtime.arrays import Floats
+from clsa.runtime.compiler import njit
 from clsa.transforms.cmllr import SWEEPS
 from clsa.transforms.statistics import RowStatistics
 from clsa.transforms.transform import Transform

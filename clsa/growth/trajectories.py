@@ -6,10 +6,10 @@ and so can vectorise. `benchmarks/growth_kernel.py` shows what this gains.
 """
 
 import numpy as np
-from numba import njit
 
 from clsa.acoustics.features import WINDOWS
 from clsa.runtime.arrays import Floats, Ints
+from clsa.runtime.compiler import njit
 
 _MARGIN = 2  # rows of zeros before and after an utterance
 _TAPS = WINDOWS.astype(np.float32)

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from clsa.runtime.arrays import Floats, Ints
+from clsa.runtime.compiler import njit
 
 _TINY = 1e-150  # anything smaller counts as zero, which keeps slow denormal numbers out
 

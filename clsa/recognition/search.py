@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from clsa.runtime.arrays import Floats, Ints
+from clsa.runtime.compiler import njit
 
 
 class Graph(NamedTuple):

@@ -53,8 +53,12 @@ def write_text(path: PathLike, text: str) -> None:
         scratch.write_text(text, encoding="utf-8", newline="\n")
 
 
-def require_writable(path: PathLike) -> None:
-    """Refuse an output file before the work that would fill it, not after."""
+def require_writable(path: PathLike, *inputs: object) -> None:
+    """Refuse an output file before the work that would fill it, and one that is among the `inputs` that are files."""
+    for given in inputs:
+        with suppress(OSError, ValueError):
+            if isinstance(given, str | os.PathLike) and os.path.samefile(path, given):
+                raise ClsaError(f"{path}: is one of the inputs, and would be lost; write to another file")
     try:
         folder = next(parent for parent in _regular_target(path).parents if parent.exists())
     except OSError as error:

@@ -5,10 +5,10 @@ and importing JAX takes longer than speaking a sentence.
 """
 
 import numpy as np
-from numba import njit
 
 from clsa.acoustics.features import WINDOWS
 from clsa.runtime.arrays import Bools, Floats
+from clsa.runtime.compiler import njit
 
 # A row of the symmetric five-diagonal system: its diagonal, the two entries to the right, and its right-hand side.
 _DIAGONAL, _NEAR, _FAR, _RIGHT = range(4)

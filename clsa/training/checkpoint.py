@@ -18,7 +18,7 @@ from clsa.model.voice import Voice
 from clsa.model.voice_file import pack_voice, unpack_voice
 from clsa.runtime.archive import read_archive, write_archive
 from clsa.runtime.errors import ClsaError
-from clsa.runtime.files import cache_directory
+from clsa.runtime.files import cache_directory, require_writable
 from clsa.training.speakers import Speakers
 from clsa.transforms.transform import Transform
 
@@ -45,6 +45,7 @@ class Checkpoint:
                     digest.update(repr(read_segments(each.utterance.alignment)).encode())
         self.path: Path = cache_directory() / "checkpoints" / digest.hexdigest()[:32]
         self._start = start
+        require_writable(self.path)
 
     def save(self, progress: Progress) -> Progress:
         """Returns the progress as it reads back, so that a resumed run and an unbroken one agree exactly."""

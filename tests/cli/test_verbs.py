@@ -1,5 +1,8 @@
 import json
+import os
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -69,6 +72,8 @@ def test_align_finds_planted_noise_and_a_planted_pause(run_clsa, demo, tmp_path)
 
     assert run_clsa("align", tmp_path, "--lang", "en", "--out", tmp_path / "grids")[0] == 0
 
+    assert run_clsa("align", tmp_path, "--lang", "en", "--out", tmp_path)[0] == 0
+    assert "would be lost" in run_clsa("align", tmp_path, "--lang", "en", "--out", tmp_path)[2]
     words = [word for word in read_segments(tmp_path / "grids" / "a.TextGrid", "words") if word.label]
     last = len(first.text.split()) - 1
     loud = [np.flatnonzero(np.abs(each) > 0.02) / 16000 for each in speech]
@@ -103,6 +108,38 @@ def test_a_mistake_exits_2_naming_it_and_writes_nothing(run_clsa, demo, tmp_path
     assert (code, out) == (2, "")
     assert named in err
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "speak {file} hello --out {file}",
+        "adapt {demo} --from zh --to {file} --out {file}",
+        "train {demo} --lang zh --seed-from {file} --out {file}",
+        "units {demo} --from zh --to {file} --out {file}",
+        "bilingual --from zh --to {file} --out {file}",
+    ],
+)
+def test_an_input_is_never_overwritten(run_clsa, demo, tmp_path, arguments):
+    file = tmp_path / "mine.voice"
+    clsa.load_voice("es").save(file)
+    before = file.read_bytes()
+    code, _, err = run_clsa(*(word.format(file=file, demo=demo) for word in arguments.split()))
+    assert (code, file.read_bytes()) == (2, before)
+    assert "one of the inputs" in err
+
+
+def test_training_keeps_off_every_kind_of_test_split(run_clsa, demo, tmp_path):
+    (tmp_path / "manifest.tsv").write_text(f"path\tsplit\ttext\n{demo}/demo/en_001.flac\ttest-clean\thello\n")
+    code, _, err = run_clsa("train", tmp_path, "--lang", "en", "--out", tmp_path / "v")
+    assert code == 2
+    assert "marked as test" in err
+
+
+def test_results_are_utf8_whatever_the_terminal():
+    command = [sys.executable, "-m", "clsa", "text", "你好", "--json"]
+    printed = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert not json.loads(printed)["normalised"].isascii()
 
 
 def test_every_public_name_exists():

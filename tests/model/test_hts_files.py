@@ -55,7 +55,7 @@ def test_a_voice_of_two_languages_exports_the_one_asked_for(run_clsa, tmp_path):
 
 
 def test_export_does_not_overwrite_its_source(exported):
-    with pytest.raises(clsa.ClsaError, match="the voice itself"):
+    with pytest.raises(clsa.ClsaError, match="one of the inputs"):
         clsa.export(exported, exported)
 
 
