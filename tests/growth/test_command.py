@@ -16,7 +16,7 @@ def test_adapting_by_grown_rules_reaches_the_mcd_that_growing_found(demo, tmp_pa
     lines = [f"{demo / path}\t{language}\t{text}" for path, _, _, language, _, text in rows[:3] + rows[6:16]]
     (tmp_path / "manifest.tsv").write_text("\n".join(["path\tlanguage\ttext", *lines]), "utf-8")
     config, out = tmp_path / "grow.toml", tmp_path / "mine.rules"
-    config.write_text("class_rounds = 1\nadaptation.csmaplr.class_frames = 700\ngrowth.threshold_db = 0.005")
+    config.write_text("class_rounds = 1\nadaptation.csmaplr.class_frames = 400\ngrowth.threshold_db = 0.003")
     code, printed, _ = run_clsa(
         "grow", tmp_path, "--from", "zh", "--to", "en", "--out", out, "--config", config
     )
@@ -25,7 +25,7 @@ def test_adapting_by_grown_rules_reaches_the_mcd_that_growing_found(demo, tmp_pa
     zh, en = clsa.load_voice("zh"), clsa.load_voice("en")
     rules = load_rules(out, zh.model(), en.model())
     speaker = speaker_statistics(zh.model(), aligned(zh, load_corpus(tmp_path, "zh")), zh.features)
-    settings = AdaptationSettings(CsmaplrSettings(class_frames=700))
+    settings = AdaptationSettings(CsmaplrSettings(class_frames=400))
     for method, tree in (("data", "classes"), ("transform", "transform")):
         voice = clsa.Voice(
             en.features, (adapt_by_rules(zh.model(), en.model(), speaker, rules, method, settings),)

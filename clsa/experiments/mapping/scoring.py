@@ -98,6 +98,5 @@ def _stages(study: Study, system: System) -> list[Plan]:
 
 
 def _key(system: System) -> str:
-    classes = system.classes
-    arrays = (system.mapping, classes and classes.parents, classes and classes.classes)
-    return fingerprint(system.method, [None if array is None else array.tolist() for array in arrays])
+    arrays = [system.mapping, *((system.classes.parents, system.classes.classes) if system.classes else ())]
+    return fingerprint(system.method, [array.tolist() for array in arrays if array is not None])

@@ -51,9 +51,7 @@ def report_sections(
         ),
         Section(
             "Audio",
-            ["All but `natural` is synthetic, and spoken with global variance.", *players]
-            if players
-            else [],
+            ["All but `natural` is synthetic, and spoken with global variance.", *players] if players else [],
         ),
         Section("Set-up", _setup(study, folds, facts)),
     ]
