@@ -17,6 +17,7 @@ from clsa.units.cutting import build_inventory
 from clsa.units.inventory import wording
 from clsa.units.tables import written_table
 from clsa.units.tuning import Tuning, make_trial, tune, with_weights
+from clsa.units.voice import PhoneTable
 from clsa.units.voice_file import load_unit_voice, write_unit_voice
 
 logger = logging.getLogger(__name__)
@@ -42,12 +43,12 @@ def build_units(
     settings = settings_or_default(config, UnitSettings)
     recipe = Recipe.checked(load_voice(source), load_voice(target), None, None, settings.adaptation)
     method = checked_method(method, recipe.source, recipe.target)
-    table = {}
+    table: PhoneTable = {}
     if method in ("table", "two-stage"):
         table = written_table(recipe.source.language, recipe.target.language, settings.phone_table)
     elif settings.phone_table is not None:
         raise ClsaError(f"{config}: `phone_table` is for the methods table and two-stage, not {method}")
-    require_writable(out)
+    require_writable(out, corpus, source, target, config, lexicon, settings.phone_table)
     utterances = load_corpus(corpus, recipe.source.language, speaker, split)
     require_one_speaker(corpus, utterances)
     recordings = enrol_recordings(recipe.source, utterances, lexicon_from(lexicon))
@@ -78,7 +79,7 @@ def tune_units(
     """
     if utterances < 1 or rounds < 1:
         raise ClsaError("utterances and rounds must be at least 1")
-    require_writable(out)
+    require_writable(out, voice, corpus, lexicon)
     loaded = load_unit_voice(voice)
     language = language or loaded.guide.language
     loaded.guide.model(language)  # refuses a language that the voice does not speak

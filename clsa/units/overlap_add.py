@@ -40,16 +40,16 @@ def overlap_add(tape: Tape, source: Ints, pitch_ratios: Floats, filters: Floats)
     gains = np.where(voiced, pitch_ratios[frames] ** -0.5, 1)
     # Noise that is repeated hums, unless every other copy is turned round.
     repeated = (np.diff(grains.marks, prepend=-1) == 0) & ~voiced
-    directions = np.where(repeated & (np.arange(len(frames)) % 2 == 1), -1, 1)
+    directions: Ints = np.where(repeated & (np.arange(len(frames)) % 2 == 1), -1, 1)
 
-    offsets = np.arange(size) - size // 2
+    offsets: Ints = np.arange(size) - size // 2
     to_log_gain = (0.5 * synthesis_matrix(size // 2 + 1, filters.shape[1] - 1, tape.settings.alpha)).astype(
         "f4"
     )
     output = np.zeros(len(source) * hop + size)
     for first in range(0, len(frames), _BLOCK):
         block = slice(first, first + _BLOCK)
-        cut = tape.samples(centres[block, None] + directions[block, None] * offsets)
+        cut = tape.samples(np.outer(directions[block], offsets) + centres[block, None])
         cut *= _windows(offsets, left[block], right[block]) * gains[block, None].astype("f4")
         response = np.exp(np.clip(filters[frames[block]].astype("f4") @ to_log_gain, *_LOG_GAINS))
         for time, grain in zip(grains.times[block], fft.irfft(fft.rfft(cut) * response), strict=True):

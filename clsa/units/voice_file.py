@@ -76,10 +76,11 @@ def _unpack_inventory(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray
         arrays["cepstra"].astype("f4"), arrays["log_f0"].astype("f4"), arrays["voiced"].astype(bool)
     )
     units = {each.name: whole(f"units/{each.name}") for each in fields(Units)}
+    units["pruned"] = units["pruned"] > 0
     return Inventory(
         Track(arrays["samples"].astype("i2", casting="safe", copy=False), whole("marks"), frames),
         tuple(map(str, header["names"])),
-        Units(**units | {"pruned": units["pruned"] > 0}),
+        Units(**units),
         ProsodyTrees(whole("trees/roots"), whole("trees/nodes")),
         whole("states"),
         {key: list(map(int, pauses)) for key, pauses in header["phrasings"].items()},
@@ -104,9 +105,9 @@ def _check(voice: UnitVoice) -> None:
     ]
     if any(array.shape != shape for array, shape in shapes):
         raise ValueError("the sizes of its inventory do not match")
-    ranges = [
+    ranges: list[tuple[np.ndarray, float, float]] = [
         (track.frames.cepstra, -_LARGEST_CEPSTRUM, _LARGEST_CEPSTRUM),
-        (track.frames.log_f0, *_LOG_F0_RANGE),
+        (track.frames.log_f0, _LOG_F0_RANGE[0], _LOG_F0_RANGE[1]),
         (np.diff(track.marks, prepend=-1, append=len(track.samples)), 1, features.sample_rate),
         (units.stop - units.start, 1, frames),
         *((array, 0, frames) for array in (units.start, units.stop, inventory.states)),

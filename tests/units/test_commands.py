@@ -36,6 +36,7 @@ def test_tuning_writes_the_weights_that_it_prints_and_needs_held_out_speech(run_
 
     code, _, err = run_clsa("tune-units", voice, used, "--out", tuned)
     assert code == 2 and "held-out" in err and not tuned.exists()
+    assert "one of the inputs" in run_clsa("tune-units", voice, unused, "--out", voice)[2]
     code, out, _ = run_clsa("tune-units", voice, unused, "--out", tuned)
     printed = settings_from(tomllib.loads(out), UnitSettings, "the output").search.weights
     assert code == 0 and printed == load_unit_voice(tuned).settings.weights != UnitSettings().search.weights
