@@ -42,7 +42,7 @@ def main() -> None:
     cpu = time.process_time()
     mcd = plain.mean_mcd(pair, speakers, mapping)
     slow, each = time.process_time() - cpu, fast / growth.candidates
-    print(f"CPU per candidate: plain {slow:.2f} s, fast {each:.3f} s, {slow / each:.0f} times faster")
+    print(f"CPU per candidate: plain {slow:.2f} s, fast {each:.3f} s, {slow / each:.1f} times faster")
     print(f"final MCD: plain {mcd:.5f} dB, fast {growth.mcds[-1]:.5f} dB")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
     print(f"peak memory: {peak:.1f} GB")

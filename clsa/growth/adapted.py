@@ -45,11 +45,11 @@ class DataMapped:
 
     @cached_property
     def mcd(self) -> float:
-        return self.speech.mcd(self.estimator.adapted(self.estimate))
+        return self.speech.mcd(self._gaussians)
 
     @cached_property
     def slope(self) -> Slope:
-        return self.speech.slope(self.estimator.adapted(self.estimate))
+        return self.speech.slope(self._gaussians)
 
     def under(self, plan: Plan) -> "DataMapped":
         return replace(self, estimate=self.estimator.estimate(plan, self.estimate))
@@ -57,6 +57,10 @@ class DataMapped:
     def promises(self, plans: Sequence[Plan]) -> Floats:
         mappings = np.array([plan.mapping for plan in plans])
         return -rule_changes(self.estimator, self.estimate, self._multipliers, mappings)
+
+    @cached_property
+    def _gaussians(self) -> Gaussians:
+        return self.estimator.adapted(self.estimate)
 
     @cached_property
     def _multipliers(self) -> dict[int, Floats]:

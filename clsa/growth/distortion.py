@@ -79,7 +79,8 @@ class NaturalSpeech:
     def _generated(self, gaussians: Gaussians) -> Iterator[tuple[Sentence, Floats, np.ndarray]]:
         means, variances = (array.reshape(len(array), 3, -1) for array in gaussians)
         table = empty_table(len(means), means.shape[2])
-        table["precision"][:-1], table["weighted"][:-1] = 1 / variances, means / variances
+        np.divide(1, variances, out=table["precision"][:-1])
+        np.divide(means, variances, out=table["weighted"][:-1])
         work = workspace(max(len(sentence.states) for sentence in self.sentences), means.shape[2])
         for sentence in self.sentences:
             yield sentence, distances(table, sentence.states, sentence.natural, work), work

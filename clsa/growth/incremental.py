@@ -72,7 +72,8 @@ class Estimator:
         return Gaussians(self.stream.means.astype(np.float32), self.stream.variances.astype(np.float32))
 
     def adapted(self, estimate: Estimate) -> Gaussians:
-        return Gaussians(*estimate.transforms.adapted(*self.gaussians))
+        whole = estimate.nodes[0].transform if len(estimate.nodes) == 1 else estimate.transforms
+        return Gaussians(*whole.adapted(*self.gaussians))
 
     def estimate(self, plan: Plan, earlier: Estimate | None = None) -> Estimate:
         """The regression class tree of `earlier` must be the plan's, or the first nodes of it."""

@@ -16,18 +16,23 @@ _compiled = njit(cache=True, fastmath=True, error_model="numpy")
 
 
 def estimate_cmllr(statistics: RowStatistics, start: Transform) -> Transform:
-    rows, (_, size, extended) = start.rows.copy(), start.rows.shape
-    # A matrix's rows are records, padded to whole vectors, so that the compiler knows their width.
-    inverses = np.zeros((size, extended), [("x", "f8", (-(-extended // _LANES) * _LANES,))])
-    linear = np.zeros((size, inverses["x"].shape[2]))
+    rows = start.rows.copy()
     for block, matrix in enumerate(start.matrices):
-        inverses["x"][..., :extended], linear[:, :extended] = (
-            statistics.quadratic[block],
-            statistics.linear[block],
-        )
-        _invert_each(inverses)
-        _sweep(statistics.count, inverses["x"], linear, rows[block], np.linalg.inv(matrix).T.copy())
+        inverses = padded_inverses(statistics.quadratic[block])
+        linear = np.zeros((len(matrix), inverses.shape[2]))
+        linear[:, : rows.shape[2]] = statistics.linear[block]
+        _sweep(statistics.count, inverses, linear, rows[block], np.linalg.inv(matrix).T.copy())
     return Transform(rows)
+
+
+def padded_inverses(matrices: Floats) -> Floats:
+    """Of positive definite matrices (..., n, n), with the rows padded with zeros to whole vectors."""
+    size = matrices.shape[-1]
+    # The rows are records, so that the compiler knows their width.
+    records = np.zeros(matrices.shape[:-1], [("x", "f8", (-(-size // _LANES) * _LANES,))])
+    records["x"][..., :size] = matrices
+    _invert_each(records.reshape(-1, size))
+    return records["x"]
 
 
 @_compiled

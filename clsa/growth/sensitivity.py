@@ -13,6 +13,7 @@ from scipy.sparse.linalg import LinearOperator, cg
 
 from clsa.growth.distortion import Slope
 from clsa.growth.incremental import Estimate, Estimator, NodeEstimate
+from clsa.growth.row_updates import padded_inverses
 from clsa.runtime.arrays import Bools, Floats, Ints
 from clsa.transforms.transform import Transform
 
@@ -87,7 +88,8 @@ def _by_transform(transform: Transform, estimator: Estimator, slope: Slope, memb
 def _solve(node: NodeEstimate, precisions: Floats, gradient: Floats) -> Floats:
     """H^-1 gradient by conjugate gradients. H is G row by row, and the log determinant couples the rows."""
     quadratic, shape = node.statistics.quadratic + precisions, gradient.shape
-    inverses, cofactors = np.linalg.inv(quadratic), np.linalg.inv(node.transform.matrices).mT
+    inverses = padded_inverses(quadratic)[..., : shape[2]]
+    cofactors = np.linalg.inv(node.transform.matrices).mT
 
     def hessian(flat: Floats) -> Floats:
         step = flat.reshape(shape)

@@ -37,8 +37,12 @@ def config_in(folder, text):
 
 
 def test_an_experiment_resumes_and_tracks_and_reports(corpus, monkeypatch):
-    text = "title = '<script>t</script>'\nfolds = 2\nsystems = ['pro_glo', 'pro_pro']\nranks = [30]\naudio_sentences = 1"
-    config, runs, searched = config_in(corpus, f"{text}\ngrowth.threshold_db = 0.01"), corpus / "runs", []
+    text = "title = '<script>t</script>'\nfolds = 2\nsystems = ['pro_glo', 'pro_pro']\nranks = [30]"
+    config, runs, searched = (
+        config_in(corpus, f"{text}\naudio_sentences = 1\ngrowth.threshold_db = 0.01"),
+        corpus / "runs",
+        [],
+    )
 
     def watched(pair, speakers, settings):
         searched.append([len(speaker.speech.sentences) for speaker in speakers])
@@ -120,6 +124,7 @@ def test_folds_are_balanced_by_sex_and_keep_test_speakers_out():
         "spanish_speaker",
         "emime_zh",
         "emime_de",
+        "one_sentence",
     ],
 )
 def test_the_shipped_configs_are_valid(name):
