@@ -36,7 +36,7 @@ def main(voice: str = "en") -> None:
             ]
             total += len(theirs)
             for _, first, end, other, other_end in SequenceMatcher(
-                None, *labels, autojunk=False
+                None, labels[0], labels[1], autojunk=False
             ).get_opcodes():
                 if end - first == other_end - other:
                     errors += [
@@ -44,9 +44,8 @@ def main(voice: str = "en") -> None:
                         for a, b in zip(theirs[first:end], ours[other:other_end], strict=True)
                     ]
     within = np.count_nonzero(np.abs(errors) <= TOLERANCE + 1e-9)
-    print(
-        f"{100 * within / total:.1f}% of {total} phone starts within 25 ms; median offset {1000 * np.median(errors):+.1f} ms"
-    )
+    print(f"{100 * within / total:.1f}% of {total} phone starts within 25 ms")
+    print(f"median offset {1000 * np.median(errors):+.1f} ms")
 
 
 def _align(folder: str, voice: str) -> list[Path]:

@@ -15,6 +15,8 @@ from clsa.runtime.arrays import Bools, Floats, Ints
 from clsa.text.contexts import Contexts, build_contexts
 from clsa.text.structure import Sentence
 
+# Part of the key of cached alignments: raise it with any change that moves a boundary.
+ALIGNER_VERSION = 1
 BAND_RADIUS = 10
 # Higher coefficients say more about the speaker and the room than about the phone.
 PHONETIC_COEFFICIENTS = 16
@@ -80,7 +82,7 @@ def make_chain(
 ) -> Chain:
     """Aperiodicity is left out of the likelihood, as in HTS."""
     frames, durations = segmentation.trimmed(contexts.word < 0)
-    spoken = durations.any(axis=1)
+    spoken = durations.sum(axis=1) > 0
     leaves = {name: chosen[spoken] for name, chosen in model.leaves(contexts).items()}
     kept = observations.at(frames)
     scored = [(model.streams[name], leaves[name].ravel()) for name in (SPECTRUM, LOG_F0)]

@@ -12,9 +12,9 @@ from clsa.corpus.discovery import load_corpus
 from clsa.corpus.utterance import Utterance
 from clsa.experiments.mapping.speakers import (
     aligned,
-    by_speaker,
     natural_speech,
     require_comparable,
+    transcribed_by_speaker,
     without_sentences_of,
 )
 from clsa.growth.search import BilingualSpeaker, Search, VoicePair, require_enough_speakers
@@ -41,6 +41,10 @@ class GrowConfig:
     def __post_init__(self) -> None:
         if self.class_rounds < 0:
             raise ValueError("class_rounds cannot be negative")
+        if self.adaptation.rank != 1 or self.adaptation.classes_across != "global":
+            raise ValueError(
+                "rules are grown with rank 1, and `class_rounds` chooses the classes across languages"
+            )
 
 
 def grow(
@@ -63,12 +67,14 @@ def grow(
         raise ClsaError(f"the method must be data or transform, not {method!r}")
     settings, ours, theirs = settings_or_default(config, GrowConfig), load_voice(source), load_voice(target)
     require_comparable(ours, theirs)
-    require_writable(out)
-    adaptation = by_speaker(_in_split(load_corpus(corpus, ours.language, speaker), "adapt"))
+    require_writable(out, corpus, source, target, config)
+    adaptation = transcribed_by_speaker(_in_split(load_corpus(corpus, ours.language, speaker), "adapt"))
     spoken = load_corpus(corpus, theirs.language, speaker)
-    development = by_speaker(_in_split(spoken, "dev"))
-    elsewhere = [each for path in settings.reserved for each in load_corpus(path, theirs.language)]
-    tested = [each for each in spoken + elsewhere if _is_test(each)]
+    development = transcribed_by_speaker(_in_split(spoken, "dev"))
+    everywhere = [
+        each for path in (corpus, *settings.reserved) for each in load_corpus(path, theirs.language)
+    ]
+    tested = [each for each in everywhere if each.is_test]
     usable = set(without_sentences_of(tested, _in_split(spoken, "dev")))
     names = [name for name in adaptation if usable.intersection(development.get(name, ()))]
     if not names:
@@ -119,8 +125,4 @@ def grow(
 
 def _in_split(utterances: list[Utterance], split: str) -> list[Utterance]:
     named = [each for each in utterances if each.split == split]
-    return named or [each for each in utterances if not _is_test(each)]
-
-
-def _is_test(utterance: Utterance) -> bool:
-    return utterance.split.startswith("test")
+    return named or [each for each in utterances if not each.is_test]

@@ -50,7 +50,9 @@ def speaker_statistics(
     """From the recordings' own features, not normalised ones, and their likeliest segmentations."""
     part_of = np.cumsum([0] + [recording.frames for recording in recordings[:-1]]) // _FRAMES_AT_ONCE
     parts = (
-        _statistics(model, [recordings[index] for index in np.flatnonzero(part_of == part)], settings)
+        _statistics(
+            model, [recordings[index] for index in np.flatnonzero(part_of == part).tolist()], settings
+        )
         for part in np.unique(part_of)
     )
     return sum(parts, start=next(parts))

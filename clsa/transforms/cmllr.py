@@ -35,7 +35,9 @@ def solve_blocks(
     sweeps: int,
 ) -> jax.Array:
     """`estimate_cmllr` on bare arrays, for use inside other JAX code."""
-    return jax.vmap(partial(_solve_block, count=count, sweeps=sweeps))(quadratic, linear, start)
+    return jax.vmap(partial(_solve_block, count=count, sweeps=sweeps))(
+        *map(jnp.asarray, (quadratic, linear, start))
+    )
 
 
 def _solve_block(

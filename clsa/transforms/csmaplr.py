@@ -88,7 +88,7 @@ def mean_shift(data: Scatter, means: Floats) -> Transform:
 
 
 def _frames_under_nodes(tree: RegressionTree, targets: Ints, counts: Floats) -> Floats:
-    frames = np.bincount(tree.classes[targets], counts, len(tree.parents))
+    frames = np.bincount(tree.classes[targets], counts, len(tree.parents)).astype(float)
     for node in range(len(tree.parents) - 1, 0, -1):
         frames[tree.parents[node]] += frames[node]
     return frames

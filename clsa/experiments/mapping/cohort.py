@@ -7,7 +7,12 @@ from typing import Any, TypeVar
 from clsa.corpus.discovery import load_corpus
 from clsa.corpus.utterance import Utterance
 from clsa.experiments.mapping.config import MappingConfig
-from clsa.experiments.mapping.speakers import aligned, by_speaker, natural_speech, without_sentences_of
+from clsa.experiments.mapping.speakers import (
+    aligned,
+    natural_speech,
+    transcribed_by_speaker,
+    without_sentences_of,
+)
 from clsa.growth.distortion import NaturalSpeech
 from clsa.growth.search import BilingualSpeaker
 from clsa.model.voice import Voice
@@ -25,17 +30,17 @@ def choose_utterances(config: MappingConfig, source: str, target: str) -> Parts:
     data = config.data
     everyone = load_corpus(config.corpus, target, split=data.test.split)
     parts = {
-        "adaptation": by_speaker(
+        "adaptation": transcribed_by_speaker(
             load_corpus(config.corpus, source, split=data.adaptation.split), data.adaptation.sentences
         ),
-        "test": by_speaker(everyone, data.test.sentences),
+        "test": transcribed_by_speaker(everyone, data.test.sentences),
     }
     if config.needs_development:
         tested = [utterance for theirs in parts["test"].values() for utterance in theirs]
         development = without_sentences_of(
             tested, load_corpus(config.corpus, target, split=data.development.split)
         )
-        parts["development"] = by_speaker(development, data.development.sentences)
+        parts["development"] = transcribed_by_speaker(development, data.development.sentences)
     known = {speaker for part in parts.values() for speaker in part}
     grouped = [name for group in config.groups for name in group]
     for name in (*config.speakers, *grouped):

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from clsa.alignment.aligner import ALIGNER_VERSION
 from clsa.alignment.segmentation import Segmentation
 from clsa.corpus.utterance import Problem, Utterance
 from clsa.experiments.store import ResultStore, files_fingerprint, fingerprint
@@ -15,7 +16,7 @@ from clsa.growth.distortion import NaturalSpeech
 from clsa.model.voice import Voice, require_same_features
 from clsa.runtime.errors import ClsaError
 from clsa.runtime.files import cache_directory
-from clsa.training.normalisation import align_speakers
+from clsa.training.normalisation import align_speakers, is_narrow
 from clsa.training.recording import Recording, prepare, skip
 from clsa.training.reference import make_reference
 
@@ -28,7 +29,9 @@ def require_comparable(source: Voice, target: Voice) -> None:
         raise ClsaError(f"{target.name}: trees are grown by the MCD, which needs voices of mel-cepstra")
 
 
-def by_speaker(utterances: Sequence[Utterance], limit: int | None = None) -> dict[str, list[Utterance]]:
+def transcribed_by_speaker(
+    utterances: Sequence[Utterance], limit: int | None = None
+) -> dict[str, list[Utterance]]:
     """Each speaker's first `limit` transcribed utterances."""
     found: dict[str, list[Utterance]] = {}
     for utterance in utterances:
@@ -66,7 +69,7 @@ def aligned(voice: Voice, utterances: Sequence[Utterance]) -> list[Recording]:
     recordings = {each.utterance.name: each for each in skip(problems, prepared)}
 
     def align() -> dict[str, Any]:
-        speakers, misfits = align_speakers(voice.model(), prepared, voice.features)
+        speakers, misfits = align_speakers(voice.model(), prepared, voice.features, is_narrow(voice))
         found = {
             each.utterance.name: [each.aligned.pauses.tolist(), each.aligned.durations.tolist()]
             for each in speakers.recordings
@@ -75,7 +78,9 @@ def aligned(voice: Voice, utterances: Sequence[Utterance]) -> list[Recording]:
 
     readings = [(each.frames, each.contexts().names.tolist()) for each in prepared]
     store = ResultStore(cache_directory() / "alignments", voice.model().fingerprint)
-    stored = store.result(fingerprint(data_fingerprint(utterances), readings), align)
+    stored = store.result(
+        fingerprint(data_fingerprint(utterances), readings, is_narrow(voice), ALIGNER_VERSION), align
+    )
     kept = [
         replace(
             recordings[name], segmentation=Segmentation(np.array(pauses, dtype=bool), np.array(durations))
