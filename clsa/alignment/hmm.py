@@ -24,12 +24,13 @@ def best_path(
     emissions: Emissions,
     topology: Topology,
     pause_floor: Floats,
-    beam: float = 800.0,
+    beam: float = 4000.0,
     max_active: int = 1000,
 ) -> tuple[Ints, float]:
     """Frames spent in each state (S,), and the path's log probability: -inf if the frames are too few.
 
     A pause state never scores frame t below `pause_floor[t]`, so that it can absorb noise of any kind.
+    The beam is wide because a path that lingers in a pause looks good until its words fall due.
     """
     states = len(topology.is_pause)
     speech = np.flatnonzero(~topology.is_pause)

@@ -3,6 +3,8 @@ from dataclasses import replace
 import numpy as np
 
 from clsa import load_voice
+from clsa.adaptation.enrolment import align_utterances
+from clsa.corpus.discovery import load_corpus
 from clsa.training.normalisation import align_speakers, centred
 from clsa.training.speakers import mean_normalised
 from clsa.transforms.transform import Transform
@@ -34,3 +36,10 @@ def test_swapped_transcripts_are_found_and_no_others(demo_recordings):
     )
     _, problems = align_speakers(VOICE.model(), recordings, VOICE.features)
     assert [problem.name for problem in problems] == [recordings[index].utterance.name for index in (2, 7)]
+
+
+def test_a_creaky_last_word_is_not_put_off_to_the_end_of_the_recording(shared):
+    utterances = load_corpus(shared / "data/zh-targets", "zh", "cv_d78cb170f3")[:14]
+    aligned = align_utterances(VOICE, utterances, "zh")
+    # Both end in over a second of room noise, where a narrow beam left their last word.
+    assert [aligned[index].aligned.durations[-1].sum() > 250 for index in (5, 13)] == [True, True]
