@@ -1,8 +1,9 @@
 """Choosing a pipeline and its rules, and putting the adapted models together as a voice."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from clsa.adaptation.blend import blended, blended_within
@@ -17,6 +18,7 @@ from clsa.mapping.rules import Rules, load_rules
 from clsa.model.acoustic_model import AcousticModel
 from clsa.model.voice import Voice, require_same_features
 from clsa.runtime.errors import ClsaError
+from clsa.runtime.executor import threaded_map
 from clsa.runtime.files import PathLike
 from clsa.training.recording import Recording
 from clsa.training.speaker_statistics import SpeakerStatistics, speaker_statistics
@@ -82,14 +84,15 @@ def adapt_to_recordings(recipe: Recipe, recordings: Sequence[Recording]) -> Voic
 def adapted_voice(recipe: Recipe, speaker: SpeakerStatistics, bandwidth_hz: float | None = None) -> Voice:
     """A voice that stands alone, and speaks the input language as well as the output language."""
     source, target, features = recipe.source.model(), recipe.target.model(), recipe.target.features
-    pairs = []
+    jobs: list[tuple[AcousticModel, Callable[[], AcousticModel]]] = []
     if source.fingerprint != target.fingerprint:
-        pairs.append((target, across_languages(recipe, speaker)))
-    if not pairs or source.language != target.language:
+        jobs.append((target, partial(across_languages, recipe, speaker)))
+    if not jobs or source.language != target.language:
         within = blended_within if recipe.method == "blend" else intra_lingual
-        pairs.append((source, within(source, speaker, recipe.settings)))
+        jobs.append((source, partial(within, source, speaker, recipe.settings)))
 
-    def finished(average: AcousticModel, adapted: AcousticModel) -> AcousticModel:
+    def finished(job: tuple[AcousticModel, Callable[[], AcousticModel]]) -> AcousticModel:
+        average, adapted = job[0], job[1]()
         if features.spectrum != "mcep":
             return adapted
         if bandwidth_hz:
@@ -98,7 +101,7 @@ def adapted_voice(recipe: Recipe, speaker: SpeakerStatistics, bandwidth_hz: floa
         return with_post_filter(adapted, speaker) if wanted else adapted
 
     return Voice(
-        features, with_substitutes([finished(*pair) for pair in pairs]), _description(recipe, speaker)
+        features, with_substitutes(list(threaded_map(finished, jobs))), _description(recipe, speaker)
     )
 
 

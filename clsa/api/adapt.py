@@ -12,7 +12,7 @@ from clsa.model.stream import DURATION
 from clsa.model.voice import Voice
 from clsa.model.voice_file import VoiceLike, load_voice
 from clsa.runtime.errors import ClsaError
-from clsa.runtime.executor import cluster
+from clsa.runtime.executor import cluster, one_blas_thread
 from clsa.runtime.files import PathLike, require_writable
 
 
@@ -54,9 +54,9 @@ def adapt(
         require_writable(out, corpus, source, target, rules, config, lexicon)
     utterances = load_corpus(corpus, None if any_language else recipe.source.language, speaker, split)
     require_one_speaker(corpus, utterances)
-    with cluster(scheduler):
+    with cluster(scheduler), one_blas_thread():
         recordings = enrol_recordings(recipe.source, utterances, lexicon_from(lexicon), any_language)
-    voice = adapt_to_recordings(recipe, recordings)
+        voice = adapt_to_recordings(recipe, recordings)
     if any_language:
         # Timing that was measured against guessed phones is not the speaker's.
         timing = {DURATION: output.model().streams[DURATION]}

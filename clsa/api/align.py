@@ -9,7 +9,7 @@ from clsa.corpus.discovery import load_corpus
 from clsa.corpus.segments import Segment, write_textgrid
 from clsa.corpus.utterance import Utterance
 from clsa.model.voice_file import VoiceLike, load_voice
-from clsa.runtime.executor import cluster
+from clsa.runtime.executor import cluster, one_blas_thread
 from clsa.runtime.files import PathLike, require_writable
 from clsa.text.phones import phone
 from clsa.training.recording import Recording
@@ -32,7 +32,7 @@ def align(
     """
     aligner = load_voice(language if voice is None else voice)
     require_writable(Path(out) / "any.TextGrid")
-    with cluster(scheduler):
+    with cluster(scheduler), one_blas_thread():
         utterances = load_corpus(corpus, language, speaker, split)
         for utterance in utterances:
             require_writable(_grid_path(out, utterance), utterance.alignment)

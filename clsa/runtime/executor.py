@@ -5,7 +5,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache
@@ -56,15 +56,15 @@ def worker_count() -> int:
 
 
 def parallel_map(
-    function: Callable[[Item], Result], items: Sequence[Item], description: str = ""
+    function: Callable[[Item], Result], items: Sequence[Item], description: str = "", ahead: int = 2
 ) -> Iterator[Result]:
     """Yield `function(item)` in order, so that sums do not depend on who computed what.
 
-    Few tasks are in flight at once, which bounds memory. Tasks must be repeatable: a cluster runs one
-    again when its worker dies.
+    Only `ahead` tasks a worker are in flight at once, which bounds memory. Tasks must be repeatable: a
+    cluster runs one again when its worker dies.
     """
     executor = _cluster.get() or (_local_executor() if len(items) > 1 else None)
-    results = _in_order(executor, function, items) if executor else map(function, items)
+    results = _in_order(executor, function, items, ahead) if executor else map(function, items)
     return track(results, description, len(items))
 
 
@@ -74,7 +74,7 @@ def threaded_map(function: Callable[[Item], Result], items: Iterable[Item]) -> G
     Items are drawn by the calling thread, and only a few ahead, so a stream of any length takes constant memory.
     """
     workers = min(worker_count(), _MOST_THREADS)
-    with _native_threads().limit(limits=1, user_api="blas"), ThreadPoolExecutor(workers) as pool:
+    with one_blas_thread(), ThreadPoolExecutor(workers) as pool:
         yield from _in_order(Executor(pool.submit, workers), function, items)
 
 
@@ -160,6 +160,11 @@ def _local_executor() -> Executor | None:
     return Executor(pool.submit, workers, (BrokenExecutor,), advice)
 
 
+def one_blas_thread() -> AbstractContextManager[Any]:
+    """Between small products, BLAS's idle threads spin on cores that workers and JAX could use."""
+    return _native_threads().limit(limits=1, user_api="blas")
+
+
 @cache
 def _native_threads() -> Any:
     from threadpoolctl import ThreadpoolController
@@ -168,13 +173,13 @@ def _native_threads() -> Any:
 
 
 def _in_order(
-    executor: Executor, function: Callable[[Item], Result], items: Iterable[Item]
+    executor: Executor, function: Callable[[Item], Result], items: Iterable[Item], ahead: int = 2
 ) -> Iterator[Result]:
     pending: deque[Future[Result]] = deque()
     try:
         for item in items:
             pending.append(executor.submit(function, item))
-            if len(pending) > 2 * executor.workers:
+            if len(pending) > ahead * executor.workers:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

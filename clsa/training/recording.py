@@ -60,7 +60,7 @@ def prepare(
     utterances: Sequence[Utterance], language: str, settings: FeatureSettings, lexicon: Lexicon | None = None
 ) -> tuple[list[Recording], list[Problem]]:
     """Read and analyse, on all cores. An utterance that cannot be used becomes a problem."""
-    analysed = parallel_map(partial(_analysed, settings=settings), utterances, "Analysing")
+    analysed = parallel_map(partial(_analysed, settings=settings), utterances, "Analysing", ahead=16)
     # Text is read here, meanwhile, so that only one process loads the dictionaries.
     results = [
         each if isinstance(each, Problem) else _with_text(each, language, lexicon) for each in analysed
