@@ -2,13 +2,14 @@
 
 import logging
 import os
+import pickle
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from clsa.runtime.errors import ClsaError
@@ -64,7 +65,12 @@ def parallel_map(
     cluster runs one again when its worker dies.
     """
     executor = _cluster.get() or (_local_executor() if len(items) > 1 else None)
-    results = _in_order(executor, function, items, ahead) if executor else map(function, items)
+    if executor is None:
+        return track(map(function, items), description, len(items))
+    from cloudpickle import dumps
+
+    # Pools pickle on a thread of their own, and fail if this one meanwhile fills a cached property.
+    results = _in_order(executor, partial(_call_pickled, dumps(function)), map(dumps, items), ahead)
     return track(results, description, len(items))
 
 
@@ -144,6 +150,10 @@ def _inherited_environment() -> dict[str, str]:
     """A worker elsewhere has its own home and working folder, so it is told where the cache is."""
     settings = {name: value for name, value in os.environ.items() if name.startswith("CLSA_")}
     return settings | {"CLSA_CACHE": str(cache_directory())} | _WORKER_ENVIRONMENT
+
+
+def _call_pickled(function: bytes, item: bytes) -> Any:
+    return pickle.loads(function)(pickle.loads(item))
 
 
 def _local_executor() -> Executor | None:

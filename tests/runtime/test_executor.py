@@ -58,3 +58,12 @@ def test_a_wrong_worker_count_is_named(monkeypatch, value):
     monkeypatch.setenv("CLSA_WORKERS", value)
     with pytest.raises(ClsaError, match="CLSA_WORKERS"):
         worker_count()
+
+
+def test_the_caller_may_change_what_a_task_refers_to_while_results_come(monkeypatch):
+    monkeypatch.setenv("CLSA_WORKERS", "2")
+    state, seen = {}, []
+    for size in parallel_map(lambda _: len(state), range(12)):
+        seen.append(size)
+        state[len(seen)] = "a cached property, say"
+    assert seen == [0] * 12
