@@ -113,7 +113,7 @@ def with_speakers_variance(
     """The adapted model, with the global variance of the speaker's spectra."""
     model, variances = average.with_streams(adapted), dict(average.global_variance)
     trust = speaker.frames / (speaker.frames + _GLOBAL_VARIANCE_PRIOR_FRAMES)
-    own = speaker.global_variance[SPECTRUM]
+    own = speaker.global_variance
     variances[SPECTRUM] = trust * own + (1 - trust) * variances.get(SPECTRUM, own)
     if LOG_F0 in variances:
         # Tones widen F0 beyond the same person's English, so its variance only follows the transform.

@@ -30,7 +30,6 @@ def check(
     transcribed = [utterance for utterance in survey.utterances if utterance.text]
     recordings, problems = prepare(transcribed, language, aligner.features, words)
     if recordings:
-        problems += align_speakers(aligner.model(language), recordings, aligner.features, is_narrow(aligner))[
-            1
-        ]
+        _, misfits = align_speakers(aligner.model(language), recordings, aligner.features, is_narrow(aligner))
+        problems += misfits
     return survey.with_problems(problems)

@@ -9,14 +9,12 @@ from clsa.acoustics.features import FeatureSettings
 from clsa.alignment.observations import observe
 from clsa.corpus.cache import cached_features
 from clsa.model.acoustic_model import AcousticModel
-from clsa.model.stream import DURATION, FRAME_STREAMS, LOG_F0, SPECTRUM
+from clsa.model.stream import DURATION, FRAME_STREAMS, SPECTRUM
 from clsa.runtime.arrays import Floats
 from clsa.training.global_variance import squared_deviations
 from clsa.training.recording import Recording
-from clsa.training.speakers import block_count
+from clsa.training.speakers import batched, block_count
 from clsa.transforms.statistics import Scatter, scatter
-
-_FRAMES_AT_ONCE = 60_000
 
 
 @dataclass(frozen=True)
@@ -24,23 +22,24 @@ class SpeakerStatistics:
     """Of speech alone: pauses say more about the room than about the speaker."""
 
     scatters: Mapping[str, Scatter]  # by stream
-    # By stream, the squared deviations of the static features from their utterance's mean, and their count.
-    deviations: Mapping[str, Floats]
-    deviation_counts: Mapping[str, float]
+    # The static spectra's squared deviations from their utterance's mean, and how many frames those sum.
+    deviations: Floats
+    deviation_count: int
 
     @property
     def frames(self) -> float:
         return float(self.scatters[SPECTRUM].counts.sum())
 
     @property
-    def global_variance(self) -> dict[str, Floats]:
-        return {name: total / max(self.deviation_counts[name], 1) for name, total in self.deviations.items()}
+    def global_variance(self) -> Floats:
+        """Of the spectrum."""
+        return self.deviations / max(self.deviation_count, 1)
 
     def __add__(self, other: "SpeakerStatistics") -> "SpeakerStatistics":
         return SpeakerStatistics(
             {name: ours + other.scatters[name] for name, ours in self.scatters.items()},
-            {name: ours + other.deviations[name] for name, ours in self.deviations.items()},
-            {name: ours + other.deviation_counts[name] for name, ours in self.deviation_counts.items()},
+            self.deviations + other.deviations,
+            self.deviation_count + other.deviation_count,
         )
 
 
@@ -48,13 +47,7 @@ def speaker_statistics(
     model: AcousticModel, recordings: Sequence[Recording], settings: FeatureSettings
 ) -> SpeakerStatistics:
     """From the recordings' own features, not normalised ones, and their likeliest segmentations."""
-    part_of = np.cumsum([0] + [recording.frames for recording in recordings[:-1]]) // _FRAMES_AT_ONCE
-    parts = (
-        _statistics(
-            model, [recordings[index] for index in np.flatnonzero(part_of == part).tolist()], settings
-        )
-        for part in np.unique(part_of)
-    )
+    parts = (_statistics(model, batch, settings) for batch in batched(recordings))
     return sum(parts, start=next(parts))
 
 
@@ -79,10 +72,6 @@ def _statistics(
     for name, collected in rows.items():
         values, chosen, trust = map(np.concatenate, zip(*collected, strict=True))
         scatters[name] = scatter(values, chosen, block_count(name, values.shape[1]), trust)
-    statics = {name: [v[:, : v.shape[1] // 3] for v, _, _ in rows[name]] for name in (SPECTRUM, LOG_F0)}
-    deviations = {
-        name: np.sum([squared_deviations(v) for v in parts], axis=0) for name, parts in statics.items()
-    }
-    return SpeakerStatistics(
-        scatters, deviations, {name: sum(map(len, parts)) for name, parts in statics.items()}
-    )
+    statics = [values[:, : values.shape[1] // 3] for values, _, _ in rows[SPECTRUM]]
+    deviations = np.sum([squared_deviations(each) for each in statics], axis=0)
+    return SpeakerStatistics(scatters, deviations, sum(map(len, statics)))

@@ -47,11 +47,18 @@ class Speakers:
 
     def map(self, task: Callable[["Speakers"], Result], description: str = "") -> Iterator[Result]:
         """Run a task on each batch of recordings, in order."""
-        batch_of = np.cumsum([0] + [recording.frames for recording in self.recordings[:-1]]) // BATCH_FRAMES
-        batches: dict[int, list[Recording]] = defaultdict(list)
-        for batch, recording in zip(batch_of, self.recordings, strict=True):
-            batches[batch].append(recording)
-        return parallel_map(task, [self.with_recordings(batch) for batch in batches.values()], description)
+        return parallel_map(
+            task, [self.with_recordings(each) for each in batched(self.recordings)], description
+        )
+
+
+def batched(recordings: Sequence[Recording]) -> list[list[Recording]]:
+    """In order, about `BATCH_FRAMES` frames at a time."""
+    batch_of = np.cumsum([0] + [recording.frames for recording in recordings[:-1]]) // BATCH_FRAMES
+    batches: dict[int, list[Recording]] = defaultdict(list)
+    for batch, recording in zip(batch_of, recordings, strict=True):
+        batches[batch].append(recording)
+    return list(batches.values())
 
 
 def by_speaker(recordings: Sequence[Recording]) -> dict[str, list[Recording]]:

@@ -64,7 +64,5 @@ def speaker(sounds, seed, shifted=None):
         natural = mlpg(means[states], variances[states]) + 0.1 * random.normal(size=(len(states), SIZE))
         return Sentence(states, natural.astype(np.float32, order="C"), random.random(len(states)) < 0.9)
 
-    statistics = SpeakerStatistics(
-        {SPECTRUM: scatter(frames, leaves, 3)}, {SPECTRUM: np.ones(SIZE)}, {SPECTRUM: 1}
-    )
+    statistics = SpeakerStatistics({SPECTRUM: scatter(frames, leaves, 3)}, np.ones(SIZE), 1)
     return BilingualSpeaker(statistics, NaturalSpeech((sentence(120), sentence(70))))
